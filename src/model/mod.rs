@@ -18,7 +18,9 @@ pub(crate) use chunk::ChunkSize;
 pub(crate) use disk::Disk;
 pub use error::Error;
 pub(crate) use error::Result;
-pub(crate) use memory::{prefer_huge_pages, prefetch, return_outgrown_tables, with_wide_vectors};
+pub(crate) use memory::{
+    prefer_huge_pages, prefetch, prefetch_whole, return_outgrown_tables, with_wide_vectors,
+};
 pub(crate) use outcome::{Change, HeldRun, Outcomes, Served, Verdict};
 pub use params::{Param, Params};
 pub(crate) use params::{Spec, nearest_name, unknown_name};

@@ -20,8 +20,9 @@ pub trait Policy: Clone + Send + 'static {
     /// The bytes held now.
     fn used_bytes(&self) -> u64;
 
-    /// Called before any object numbered below `objects` is mentioned, so that tables can grow.
-    /// When it is called varies from run to run, so no decision may depend on it.
+    /// Called before any object numbered below `objects` is mentioned, so that tables can grow,
+    /// and again on a clone before it is used, so that the clone may leave out what it can work out
+    /// afresh. When it is called varies from run to run, so no decision may depend on it.
     fn grow(&mut self, objects: usize) {
         let _ = objects;
     }
@@ -56,7 +57,7 @@ pub trait Policy: Clone + Send + 'static {
         let _ = view;
     }
 
-    /// The heap memory of a clone, for the checkpoint budget. If unknown, it is estimated.
+    /// Its heap memory, for the checkpoint budget. If unknown, it is estimated.
     fn heap_bytes(&self) -> Option<usize> {
         None
     }

@@ -37,30 +37,48 @@ impl Clone for Box<dyn Replay> {
 }
 
 pub(super) fn boxed(policy: impl Policy) -> Box<dyn Replay> {
-    Box::new(Erased(policy))
+    Box::new(Erased { policy, objects: 0, dormant: false })
 }
 
-struct Erased<P>(P);
+struct Erased<P> {
+    policy: P,
+    objects: usize,
+    /// A clone that has not been grown again. Checkpoints stay so, which keeps them small.
+    dormant: bool,
+}
+
+impl<P: Policy> Erased<P> {
+    fn awake(&mut self) -> &mut P {
+        if std::mem::take(&mut self.dormant) {
+            self.policy.grow(self.objects);
+        }
+        &mut self.policy
+    }
+
+    fn dormant_copy(&self) -> Self {
+        Self { policy: self.policy.clone(), objects: self.objects, dormant: true }
+    }
+}
 
 impl<P: Policy> Replay for Erased<P> {
     fn replay(&mut self, batch: &Batch, outcomes: &mut Outcomes) {
-        let batch = batch.aligned();
+        let (policy, batch) = (self.awake(), batch.aligned());
         for &object in batch.objects.iter().take(PREFETCH_DISTANCE) {
-            self.0.prefetch(object);
+            policy.prefetch(object);
         }
         for &object in batch.objects.iter().take(DEEPER_DISTANCE) {
-            self.0.prefetch_deeper(object);
+            policy.prefetch_deeper(object);
         }
         for index in 0..batch.len() {
             if let Some(&ahead) = batch.objects.get(index + PREFETCH_DISTANCE) {
-                self.0.prefetch(ahead);
+                policy.prefetch(ahead);
             }
             if let Some(&ahead) = batch.objects.get(index + DEEPER_DISTANCE) {
-                self.0.prefetch_deeper(ahead);
+                policy.prefetch_deeper(ahead);
             }
             let request = batch.request(index);
             let mut recorder = Recorder::begin(outcomes, (), index, &request);
-            self.0.request(&request, &mut recorder);
+            policy.request(&request, &mut recorder);
             recorder.end();
         }
     }
@@ -75,40 +93,46 @@ impl<P: Policy> Replay for Erased<P> {
         for index in 0..batch.len() {
             let request = batch.request(index);
             let mut recorder = Recorder::begin(outcomes, (names, &mut *why), index, &request);
-            self.0.request(&request, &mut recorder);
+            self.awake().request(&request, &mut recorder);
             recorder.end();
         }
     }
 
     fn foresee(&mut self, batch: &Batch) {
-        (0..batch.len()).for_each(|index| self.0.foresee(&batch.request(index)));
+        let policy = self.awake();
+        (0..batch.len()).for_each(|index| policy.foresee(&batch.request(index)));
     }
 
     fn start(&mut self, outcomes: &mut Outcomes) {
-        self.0.start(&mut Recorder::idle(outcomes, ()));
+        self.awake().start(&mut Recorder::idle(outcomes, ()));
     }
 
     fn delete(&mut self, object: ObjectId, outcomes: &mut Outcomes) {
-        self.0.delete(object, &mut Recorder::idle(outcomes, ()));
+        self.awake().delete(object, &mut Recorder::idle(outcomes, ()));
     }
 
     fn grow(&mut self, objects: usize) {
-        self.0.grow(objects);
+        self.objects = self.objects.max(objects);
+        self.dormant = false;
+        self.policy.grow(self.objects);
     }
 
     fn used_bytes(&self) -> u64 {
-        self.0.used_bytes()
+        self.policy.used_bytes()
     }
 
     fn show(&self, view: &mut View) {
-        self.0.show(view);
+        match self.dormant {
+            true => self.dormant_copy().awake().show(view),
+            false => self.policy.show(view),
+        }
     }
 
     fn heap_bytes(&self) -> Option<usize> {
-        self.0.heap_bytes()
+        self.policy.heap_bytes()
     }
 
     fn duplicate(&self) -> Box<dyn Replay> {
-        boxed(self.0.clone())
+        Box::new(self.dormant_copy())
     }
 }

@@ -147,6 +147,9 @@ impl<C: ObjectCache> Policy for Whole<C> {
 
     fn grow(&mut self, objects: usize) {
         self.cache.grow(objects);
+        if let Some(filter) = &mut self.filter {
+            filter.grow(objects);
+        }
     }
 
     fn foresee(&mut self, request: &Request) {

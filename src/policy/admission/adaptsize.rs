@@ -92,6 +92,10 @@ impl Filter for AdaptSize {
         view.fact("retuned in", text::counted(self.left, "request"));
     }
 
+    fn grow(&mut self, objects: usize) {
+        self.counts.grow(objects);
+    }
+
     fn prefetch(&self, object: ObjectId) {
         self.counts.prefetch(object);
     }

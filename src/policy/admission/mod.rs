@@ -44,6 +44,7 @@ pub(super) trait Filter: Duplicate + Send {
     /// The grounds for the decision just made.
     fn reason(&self, request: &Request, names: &Names) -> String;
     fn show(&self, _view: &mut View) {}
+    fn grow(&mut self, _objects: usize) {}
     fn prefetch(&self, _object: ObjectId) {}
     fn prefetch_deeper(&self, _object: ObjectId) {}
     fn heap_bytes(&self) -> usize {

@@ -76,6 +76,10 @@ impl Filter for SizeThreshold {
         view.size_fact("large from", self.threshold);
     }
 
+    fn grow(&mut self, objects: usize) {
+        self.large.grow(objects);
+    }
+
     fn heap_bytes(&self) -> usize {
         self.large.heap_bytes()
     }

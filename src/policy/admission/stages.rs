@@ -14,7 +14,7 @@ pub(in crate::policy) const KIND: FilterKind = FilterKind {
         .range(1.0, 16.0)
         .default("2")],
     build: |setup| {
-        let stages = vec![Queues::default(); setup.params().whole("k") as usize - 1];
+        let stages = (1..setup.params().whole("k")).map(|_| Queues::default()).collect();
         Box::new(Stages { stages, capacity: setup.capacity(), passed: 0 })
     },
 };
@@ -58,6 +58,10 @@ impl Filter for Stages {
         for (index, stage) in self.stages.iter().enumerate().rev() {
             stage.show(view, 0, &format!("stage {}, keys only", index + 1), Item::ghost_row);
         }
+    }
+
+    fn grow(&mut self, objects: usize) {
+        self.stages.iter_mut().for_each(|stage| stage.grow(objects));
     }
 
     fn prefetch(&self, object: ObjectId) {

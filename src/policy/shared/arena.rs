@@ -64,6 +64,17 @@ impl<T: Copy> Arena<T> {
         prefetch(&self.values, Slot::index_or_first(slot));
     }
 
+    pub(super) fn iter(&self) -> impl Iterator<Item = (Slot, &T)> {
+        // Nothing is done until the first is asked for.
+        std::iter::once(()).flat_map(|()| {
+            let mut taken = vec![true; self.values.len()];
+            self.vacant.iter().for_each(|slot| taken[slot.index()] = false);
+            let all = self.values.iter().enumerate();
+            all.filter(move |&(index, _)| taken[index])
+                .map(|(index, value)| (Slot::at(index), value))
+        })
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.values.len() - self.vacant.len()
     }

@@ -2,7 +2,7 @@
 //! finds the lowest list in use.
 
 use super::chain::{Chain, Linked};
-use super::{Arena, Item, PerObject, Slot, Table};
+use super::{Arena, Directory, Item, Slot, Table};
 use crate::model::ObjectId;
 use crate::policy::View;
 
@@ -12,7 +12,7 @@ const LEVELS: usize = 5;
 /// An item's data is its count. Of equal counts, the one that has had it longest comes first.
 #[derive(Clone, Default)]
 pub(crate) struct Buckets {
-    slots: PerObject<Option<Slot>>,
+    slots: Directory<Slot>,
     nodes: Arena<Linked<Item<u32>>>,
     chains: Vec<Chain>,
     /// A bit at level 0 marks a chain in use, and one at a higher level a word below that is not 0.
@@ -127,7 +127,7 @@ impl Buckets {
 
 impl Table for Buckets {
     fn grow(&mut self, objects: usize) {
-        self.slots.grow(objects);
+        self.slots.grow(objects, self.nodes.iter().map(|(slot, node)| (node.value.object, slot)));
     }
 
     #[inline(always)]

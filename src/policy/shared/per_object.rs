@@ -33,6 +33,14 @@ impl<T: Clone + Default> PerObject<T> {
         size_of_val(self.entries.as_slice())
     }
 
+    pub(crate) fn entries(&self) -> &[T] {
+        &self.entries
+    }
+
+    pub(crate) fn entries_mut(&mut self) -> &mut [T] {
+        &mut self.entries
+    }
+
     #[cold]
     fn grow_to(&mut self, object: ObjectId) -> &mut T {
         self.grow(object.index() + 1);

@@ -2,14 +2,13 @@
 
 use rand::{Rng, RngExt};
 
-use super::{Item, PerObject, Table, reserve};
-use crate::model::{ObjectId, Random, prefetch};
+use super::{Directory, Item, Slot, Table, reserve};
+use crate::model::{ObjectId, Random, prefetch, prefetch_whole};
 use crate::policy::View;
 
 #[derive(Clone, Default)]
 pub(crate) struct Pool<T = ()> {
-    /// Each object's index in `items` plus one, or 0.
-    places: PerObject<u32>,
+    places: Directory<Slot>,
     items: Vec<Item<T>>,
 }
 
@@ -21,23 +20,23 @@ impl<T: Copy> Pool<T> {
 
     #[inline(always)]
     pub(crate) fn get(&self, object: ObjectId) -> Option<&Item<T>> {
-        self.items.get((self.places[object] as usize).wrapping_sub(1))
+        self.items.get(self.places[object]?.index())
     }
 
     #[inline(always)]
     pub(crate) fn get_mut(&mut self, object: ObjectId) -> Option<&mut Item<T>> {
-        self.items.get_mut((self.places[object] as usize).wrapping_sub(1))
+        self.items.get_mut(self.places[object]?.index())
     }
 
     #[inline(always)]
     pub(crate) fn insert(&mut self, item: Item<T>) {
         reserve(&mut self.items, 1);
         self.items.push(item);
-        self.places[item.object] = self.items.len() as u32;
+        self.places[item.object] = Some(Slot::at(self.items.len() - 1));
     }
 
     pub(crate) fn remove(&mut self, object: ObjectId) -> Option<u64> {
-        self.places[object].checked_sub(1).map(|index| self.take(index as usize).size)
+        self.places[object].map(|slot| self.take(slot.index()).size)
     }
 
     pub(crate) fn retain(&mut self, mut keep: impl FnMut(&mut Item<T>) -> bool) {
@@ -70,10 +69,19 @@ impl<T: Copy> Pool<T> {
         let worst = if items.len() <= sample {
             (0..len).map(scored).min()?
         } else {
-            let pair = |bits: u64| {
-                scored(((bits >> 32) * len) >> 32).min(scored((u64::from(bits as u32) * len) >> 32))
+            let draw = |random: &mut Random| {
+                let bits = random.next_u64();
+                [bits >> 32, u64::from(bits as u32)].map(|half| (half * len) >> 32)
             };
-            (0..sample / 2).map(|_| pair(random.next_u64())).fold(u64::MAX, u64::min)
+            // Scoring is too long a loop for the processor to wait on many items at once.
+            let mut rehearsal = random.clone();
+            for _ in 0..sample / 2 {
+                draw(&mut rehearsal)
+                    .into_iter()
+                    .for_each(|index| prefetch_whole(items, index as usize));
+            }
+            let pair = |[first, second]: [u64; 2]| scored(first).min(scored(second));
+            (0..sample / 2).map(|_| pair(draw(random))).fold(u64::MAX, u64::min)
         };
         Some(self.take(worst as u32 as usize))
     }
@@ -87,16 +95,17 @@ impl<T: Copy> Pool<T> {
     fn take(&mut self, index: usize) -> Item<T> {
         let item = self.items.swap_remove(index);
         if let Some(moved) = self.items.get(index) {
-            self.places[moved.object] = index as u32 + 1;
+            self.places[moved.object] = Some(Slot::at(index));
         }
-        self.places[item.object] = 0;
+        self.places[item.object] = None;
         item
     }
 }
 
 impl<T> Table for Pool<T> {
     fn grow(&mut self, objects: usize) {
-        self.places.grow(objects);
+        let items = self.items.iter().enumerate();
+        self.places.grow(objects, items.map(|(index, item)| (item.object, Slot::at(index))));
     }
 
     #[inline(always)]
@@ -106,7 +115,7 @@ impl<T> Table for Pool<T> {
 
     #[inline(always)]
     fn prefetch_deeper(&self, object: ObjectId) {
-        prefetch(&self.items, (self.places[object] as usize).saturating_sub(1));
+        prefetch(&self.items, Slot::index_or_first(self.places[object]));
     }
 
     fn heap_bytes(&self) -> usize {

@@ -2,12 +2,12 @@
 //!
 //! A linked list touches three scattered nodes to move one. Here a queue is a row of 64-item pages:
 //! moving an object clears one bit and appends, and the oldest is the first bit still set. An
-//! object that is in no queue costs four bytes, which keeps checkpoints small.
+//! object that is in no queue costs four bytes, and nothing in a clone.
 
 use std::collections::VecDeque;
 use std::num::{NonZeroU32, NonZeroU64};
 
-use super::{Item, PerObject, Table, reserve};
+use super::{Directory, Item, Table, reserve};
 use crate::model::{ObjectId, prefetch};
 use crate::policy::{Row, View};
 
@@ -22,6 +22,11 @@ pub(crate) struct Place(NonZeroU32);
 
 impl Place {
     #[inline(always)]
+    fn at(index: usize) -> Option<Self> {
+        NonZeroU32::new(index as u32).map(Self)
+    }
+
+    #[inline(always)]
     fn index(self) -> usize {
         self.0.get() as usize
     }
@@ -33,7 +38,19 @@ struct Page {
     queue: u32,
 }
 
-#[derive(Clone, Default)]
+impl Page {
+    /// Those of its items, if it is page `number`.
+    #[inline(always)]
+    fn indices(mut self, number: u32) -> impl Iterator<Item = usize> {
+        std::iter::from_fn(move || {
+            let bit = NonZeroU64::new(self.live)?.trailing_zeros();
+            self.live &= self.live - 1;
+            Some(number as usize * PAGE + bit as usize)
+        })
+    }
+}
+
+#[derive(Default)]
 struct Queue {
     /// Oldest first.
     pages: VecDeque<u32>,
@@ -45,9 +62,8 @@ struct Queue {
 }
 
 /// `N` queues, numbered from 0. An object is in at most one of them.
-#[derive(Clone)]
 pub(crate) struct Queues<T = (), const N: usize = 1> {
-    places: PerObject<Option<Place>>,
+    places: Directory<Place>,
     /// Page 0 is never used, so that no place is 0.
     pages: Vec<Page>,
     items: Vec<Item<T>>,
@@ -58,12 +74,36 @@ pub(crate) struct Queues<T = (), const N: usize = 1> {
 impl<T: Copy + Default, const N: usize> Default for Queues<T, N> {
     fn default() -> Self {
         Self {
-            places: PerObject::default(),
+            places: Directory::default(),
             pages: vec![Page::default()],
             items: vec![Item::default(); PAGE],
             spare_pages: Vec::new(),
             queues: std::array::from_fn(|_| Queue::default()),
         }
+    }
+}
+
+/// A clone has the same order, with no gaps.
+impl<T: Copy + Default, const N: usize> Clone for Queues<T, N> {
+    fn clone(&self) -> Self {
+        let mut copy = Self { places: self.places.clone(), ..Self::default() };
+        let pages: usize = (0..N).map(|queue| self.len(queue).div_ceil(PAGE)).sum();
+        reserve(&mut copy.items, pages * PAGE);
+        for (queue, original) in self.queues.iter().enumerate() {
+            let first = copy.pages.len();
+            for &page in &original.pages {
+                copy.items.extend(self.live_on(page).map(|index| self.items[index]));
+            }
+            let next = copy.items.len();
+            copy.pages.extend((first * PAGE..next).step_by(PAGE).map(|start| Page {
+                live: u64::MAX >> PAGE.saturating_sub(next - start),
+                queue: queue as u32,
+            }));
+            copy.items.resize(copy.pages.len() * PAGE, Item::default());
+            let pages = (first as u32..copy.pages.len() as u32).collect();
+            copy.queues[queue] = Queue { pages, next, ..*original };
+        }
+        copy
     }
 }
 
@@ -162,7 +202,7 @@ impl<T: Copy + Default, const N: usize> Queues<T, N> {
             let page = *self.queues[queue].pages.front()? as usize;
             let live = self.pages[page].live;
             if live != 0 {
-                return place(page, live.trailing_zeros());
+                return Place::at(page * PAGE + live.trailing_zeros() as usize);
             }
             self.drop_oldest_page(queue);
         }
@@ -181,7 +221,7 @@ impl<T: Copy + Default, const N: usize> Queues<T, N> {
             let page = *pages.back()? as usize;
             if let Some(bit) = self.pages[page].live.checked_ilog2() {
                 *next = page * PAGE + bit as usize + 1;
-                return place(page, bit).map(|place| self.take(place));
+                return Place::at(*next - 1).map(|place| self.take(place));
             }
             *next = 0;
             self.spare_pages.extend(pages.pop_back());
@@ -216,7 +256,7 @@ impl<T: Copy + Default, const N: usize> Queues<T, N> {
         queue.bytes += item.size;
         self.items[index] = item;
         self.pages[index / PAGE].live |= 1 << (index % PAGE);
-        self.places[item.object] = NonZeroU32::new(index as u32).map(Place);
+        self.places[item.object] = Place::at(index);
     }
 
     #[inline(always)]
@@ -256,15 +296,9 @@ impl<T: Copy + Default, const N: usize> Queues<T, N> {
         (0..PAGE).step_by(stride).for_each(|bit| prefetch(&self.items, page as usize * PAGE + bit));
     }
 
-    /// The indices of a page's items.
     #[inline(always)]
     fn live_on(&self, page: u32) -> impl Iterator<Item = usize> + use<T, N> {
-        let mut live = self.pages[page as usize].live;
-        std::iter::from_fn(move || {
-            let bit = NonZeroU64::new(live)?.trailing_zeros();
-            live &= live - 1;
-            Some(page as usize * PAGE + bit as usize)
-        })
+        self.pages[page as usize].indices(page)
     }
 
     #[inline(never)]
@@ -308,14 +342,11 @@ impl<T: Copy + Default, const N: usize> Queues<T, N> {
     }
 }
 
-#[inline(always)]
-fn place(page: usize, bit: u32) -> Option<Place> {
-    NonZeroU32::new((page * PAGE) as u32 + bit).map(Place)
-}
-
 impl<T, const N: usize> Table for Queues<T, N> {
     fn grow(&mut self, objects: usize) {
-        self.places.grow(objects);
+        let indices = (0..).zip(&self.pages).flat_map(|(number, page)| page.indices(number));
+        let entry = |index: usize| Some((self.items[index].object, Place::at(index)?));
+        self.places.grow(objects, indices.filter_map(entry));
     }
 
     #[inline(always)]

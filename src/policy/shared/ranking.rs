@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::hint::select_unpredictable;
 
-use super::{Arena, Item, PerObject, Slot, Table};
+use super::{Arena, Directory, Item, Slot, Table};
 use crate::model::{ObjectId, prefetch};
 use crate::policy::View;
 
@@ -29,7 +29,7 @@ impl Rank {
 
 #[derive(Clone, Default)]
 pub(crate) struct Ranking<T = ()> {
-    slots: PerObject<Option<Slot>>,
+    slots: Directory<Slot>,
     items: Arena<Item<T>>,
     /// Each slot's place in the heap. Apart from the items, so that sifting stays in a small array.
     places: Vec<u32>,
@@ -185,7 +185,7 @@ impl<T: Copy> Ranking<T> {
 
 impl<T: Copy> Table for Ranking<T> {
     fn grow(&mut self, objects: usize) {
-        self.slots.grow(objects);
+        self.slots.grow(objects, self.items.iter().map(|(slot, item)| (item.object, slot)));
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@
 use std::ops::{Index, IndexMut};
 
 use super::{Slot, reserve};
-use crate::model::prefetch;
+use crate::model::{prefetch, prefetch_whole};
 
 #[derive(Clone, Default)]
 pub(super) struct Ring<T> {
@@ -43,11 +43,9 @@ impl<T: Copy + Default> Ring<T> {
         self.len
     }
 
-    /// Loads both ends of a value, which may lie in two cache lines.
     #[inline(always)]
     pub(super) fn prefetch(&self, slot: Option<Slot>) {
-        prefetch(&self.values, Slot::index_or_first(slot));
-        prefetch(&self.values, Slot::index_or_first(slot) + 1);
+        prefetch_whole(&self.values, Slot::index_or_first(slot));
     }
 
     /// Loads values that were probably made a little later than this one.

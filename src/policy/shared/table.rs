@@ -3,6 +3,7 @@
 use crate::model::ObjectId;
 
 pub(crate) trait Table {
+    /// Also completes a clone: see [`super::Directory`].
     fn grow(&mut self, objects: usize);
     /// Starts loading the object's entry.
     fn prefetch(&self, object: ObjectId);

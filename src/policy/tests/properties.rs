@@ -58,8 +58,10 @@ fn batches_explanations_and_clones_change_nothing() {
     for_each_lane(false, |spec| {
         let mut driver = Driver::new(spec, &track, 1700);
         let mut steps: Vec<Step> = (0..700).map(|_| driver.step().unwrap().0).collect();
-        let clone = driver.clone();
+        let (clone, view) = (driver.clone(), driver.view(0, 1000));
         steps.extend(driver.steps());
+        assert_eq!(clone.view(0, 1000), view);
+        assert_eq!(clone.clone().steps(), steps[700..]);
         assert_eq!(clone.rush(), served(&steps[700..]));
         assert_eq!(Driver::new(spec, &track, 1700).rush(), served(&steps));
     });
