@@ -1,8 +1,8 @@
 //! The full record of what one lane did with one request.
 
 use super::Step;
-use crate::model::{Change, ObjectId, Outcomes, Request, Verdict};
-use crate::policy::PerObject;
+use super::departures::Departure;
+use crate::model::{Change, Request, Verdict};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Account {
@@ -42,50 +42,5 @@ impl Account {
             reasons,
             departure,
         }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Departure {
-    EvictedBy(u64),
-    DeletedBefore(u64),
-}
-
-/// Each object's last loss in four bytes: a flag for a delete, and the request's number modulo
-/// [`Departures::SPAN`]. One further back than that is taken for a later one.
-#[derive(Clone, Default)]
-pub(super) struct Departures(PerObject<u32>);
-
-impl Departures {
-    const SPAN: u64 = (1 << 31) - 1;
-
-    pub(super) fn grow(&mut self, objects: usize) {
-        self.0.grow(objects);
-    }
-
-    pub(super) fn heap_bytes(&self) -> usize {
-        self.0.heap_bytes()
-    }
-
-    /// `start` requests came before these outcomes.
-    pub(super) fn record(&mut self, start: u64, outcomes: &Outcomes, deleted: bool) {
-        let base = (start % Self::SPAN) as u32;
-        for loss in &outcomes.losses {
-            let place = base + loss.at;
-            let place = place.min(place.wrapping_sub(Self::SPAN as u32));
-            self.0[loss.object] = (place + 1) << 1 | u32::from(deleted);
-        }
-    }
-
-    /// As seen from request `now`.
-    pub(super) fn last(&self, object: ObjectId, now: u64) -> Option<Departure> {
-        let code = self.0[object];
-        let place = u64::from((code >> 1).checked_sub(1)?);
-        let number = now - (now - 1 + Self::SPAN - place) % Self::SPAN;
-        Some(if code & 1 == 1 {
-            Departure::DeletedBefore(number)
-        } else {
-            Departure::EvictedBy(number)
-        })
     }
 }

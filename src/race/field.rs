@@ -78,7 +78,8 @@ impl Race {
             let status = course.tape.wait(wanted, Duration::from_millis(50))?;
             position = Course::reach(&status, lookahead).min(position + LONGEST_SLICE);
             let advance = |lane: &mut Lane| lane.advance(course, position, &mut ());
-            pool::each(&mut self.lanes, course.options.threads, advance)?;
+            let threads = course.options.threads;
+            pool::slowest_first(&mut self.lanes, |lane| lane.effort, threads, advance)?;
             if status.finished && position == status.totals.requests {
                 break;
             }

@@ -2,9 +2,10 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
-use super::account::Departures;
 use super::audit::Audit;
+use super::departures::Departures;
 use super::{Account, Course, LaneSpec, Probe, Step, guard};
 use crate::meter::{Meters, Stall};
 use crate::model::{Batch, Error, ObjectId, Outcomes, Result, Verdict, seeded, text};
@@ -47,6 +48,8 @@ pub(crate) struct Lane {
     pub position: u64,
     /// How many requests the warm-up took, once it is over.
     pub warmed_at: Option<u64>,
+    /// The time that its latest advances took. It orders work, and changes no result.
+    pub(super) effort: Duration,
     policy: Box<dyn Replay>,
     foreseen: u64,
     objects: usize,
@@ -83,6 +86,7 @@ impl Lane {
             meters: Meters::new(course.rig, service),
             position: 0,
             warmed_at: None,
+            effort: Duration::ZERO,
             policy: policy.map_err(setting_up)??,
             foreseen: 0,
             objects: 0,
@@ -116,13 +120,13 @@ impl Lane {
         goal: u64,
         probe: &mut dyn Probe,
     ) -> Result<()> {
-        let mut scratch = Scratch::default();
-        guard::catch(|| self.serve_until(course, goal, probe, &mut scratch)).unwrap_or_else(
-            |cause| {
-                let number = self.position + scratch.outcomes.served.len() as u64 + 1;
-                Err(self.failure("panicked", number, &cause))
-            },
-        )
+        let (began, mut scratch) = (Instant::now(), Scratch::default());
+        let served = guard::catch(|| self.serve_until(course, goal, probe, &mut scratch));
+        self.effort = (self.effort * 3 + began.elapsed()) / 4;
+        served.unwrap_or_else(|cause| {
+            let number = self.position + scratch.outcomes.served.len() as u64 + 1;
+            Err(self.failure("panicked", number, &cause))
+        })
     }
 
     fn serve_until(
@@ -322,7 +326,7 @@ impl Lane {
         shown.map_err(|cause| self.failure("panicked", self.position, &cause))
     }
 
-    /// The memory that a clone takes.
+    /// A clone takes less until it is advanced.
     pub(super) fn heap_bytes(&self) -> usize {
         self.policy.heap_bytes().unwrap_or(self.objects * GUESSED_BYTES_AN_OBJECT)
             + self.memory.as_ref().map_or(0, |memory| memory.departures.heap_bytes())

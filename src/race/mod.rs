@@ -4,6 +4,7 @@ mod account;
 mod audit;
 mod course;
 pub(crate) mod debug;
+mod departures;
 mod disk_tier;
 mod field;
 pub(crate) mod guard;

@@ -1,6 +1,13 @@
 //! Sharing work among as many threads as the machine has cores.
 
+use std::cmp::Reverse;
+
 use crate::model::Result;
+
+/// How many of `threads` are worth starting to take lanes through so many requests.
+pub(super) fn threads_for(requests: u64, threads: usize) -> usize {
+    if requests < 2048 { 1 } else { threads }
+}
 
 /// Calls `work` on every item; idle workers take the next. The results keep the items' order, and
 /// so does the choice among errors.
@@ -9,8 +16,20 @@ pub(crate) fn each<T: Send, R: Send>(
     threads: usize,
     work: impl Fn(T) -> Result<R> + Sync,
 ) -> Result<Vec<R>> {
+    slowest_first(items, |_| (), threads, work)
+}
+
+/// Like [`each`]. Starting on the items of greatest `cost` lets the workers end together.
+pub(super) fn slowest_first<T: Send, C: Ord, R: Send>(
+    items: impl IntoIterator<Item = T>,
+    cost: impl Fn(&T) -> C,
+    threads: usize,
+    work: impl Fn(T) -> Result<R> + Sync,
+) -> Result<Vec<R>> {
+    let mut items: Vec<(usize, T)> = items.into_iter().enumerate().collect();
+    items.sort_by_key(|(_, item)| Reverse(cost(item)));
     let (give, take) = crossbeam_channel::unbounded();
-    for numbered in items.into_iter().enumerate() {
+    for numbered in items {
         give.send(numbered).expect("the receiver is alive");
     }
     let drain = || take.try_iter().map(|(index, item)| (index, work(item))).collect::<Vec<_>>();

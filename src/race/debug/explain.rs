@@ -67,13 +67,12 @@ pub(crate) fn explain(
         let numbers: Vec<u64> = match scouts.is_empty() {
             true => (first.max(position + 1)..=stop).collect(),
             false => {
-                let finds =
-                    hunt.run(&course, scouts.iter_mut().collect(), stop, course.options.threads)?;
+                let finds = hunt.run(&course, &mut scouts, stop, |_| {})?;
                 finds.into_iter().map(|find| find.0).filter(|&number| number >= first).collect()
             }
         };
         let advance = |lanes: &mut [Lane], goal: u64| {
-            let threads = if goal - lanes[0].position > 2048 { course.options.threads } else { 1 };
+            let threads = pool::threads_for(goal - lanes[0].position, course.options.threads);
             pool::each(lanes, threads, |lane| lane.advance(&course, goal, &mut ()))
         };
         for number in numbers.into_iter().take((question.count - told) as usize) {

@@ -1,15 +1,19 @@
 //! A lane and its checkpoints. Going back is restoring one and replaying.
 
+use std::borrow::{Borrow, BorrowMut};
+
 use crate::model::Result;
 use crate::race::{Course, Lane};
 
 /// The near checkpoint trails the lane by this many requests, or up to twice as many.
 const MARGIN: u64 = 1 << 15;
-const LEAST_SPACING: u64 = 1 << 16;
-/// Copying this many bytes of a lane takes about as long as serving one request.
+/// Restoring this many bytes of a lane takes about as long as serving one request.
 const BYTES_A_REQUEST: u64 = 80;
-/// Checkpoints are so far apart that taking them costs at most this part of the replay.
-const REPLAY_TO_COPY: u64 = 8;
+/// Fresh memory is slow to come by, so whatever the budget, checkpoints take about this many bytes
+/// for each request served,
+const SAVED_A_REQUEST: u64 = 3;
+/// within these bounds on the requests between two of them.
+const LEAST_SPACING: (u64, u64) = (1 << 16, 800_000);
 
 pub(super) struct History {
     pub lane: Lane,
@@ -19,10 +23,43 @@ pub(super) struct History {
     saved: Vec<Lane>,
     /// Just behind the lane, so that a step back is quick.
     near: Option<Lane>,
-    /// Whether a seek should leave a near checkpoint on its way.
-    rewound: bool,
-    /// The most memory that the lane has taken.
-    pub peak_bytes: u64,
+    /// The most memory that the lane has taken, which is what `near` may take.
+    lane_bytes: u64,
+    /// The most that a checkpoint in `saved` has taken.
+    checkpoint_bytes: u64,
+}
+
+/// Each lane's part of the memory budget.
+#[derive(Clone, Copy)]
+pub(super) struct Allowance {
+    pub near: bool,
+    /// The checkpoints after the start, at their largest. It is the same for all lanes, since the
+    /// slowest to come back sets the time of a jump.
+    copies: f64,
+}
+
+impl Allowance {
+    pub(super) fn of<'a>(histories: impl Iterator<Item = &'a mut History>, budget: u64) -> Self {
+        let (mut fixed, mut copy) = (0, 0);
+        for history in histories {
+            history.lane_bytes = history.lane_bytes.max(bytes(&history.lane));
+            fixed += bytes(&history.saved[0]) + history.lane_bytes;
+            copy += history.checkpoint_bytes;
+        }
+        Self { near: fixed <= budget, copies: budget.saturating_sub(fixed) as f64 / copy as f64 }
+    }
+}
+
+impl Borrow<Lane> for History {
+    fn borrow(&self) -> &Lane {
+        &self.lane
+    }
+}
+
+impl BorrowMut<Lane> for History {
+    fn borrow_mut(&mut self) -> &mut Lane {
+        &mut self.lane
+    }
 }
 
 fn bytes(lane: &Lane) -> u64 {
@@ -34,11 +71,11 @@ impl History {
         let lane = lane.explaining();
         Self {
             saved: vec![lane.clone()],
-            peak_bytes: bytes(&lane),
+            lane_bytes: 0,
+            checkpoint_bytes: bytes(&lane).max(1),
             lane,
             id,
             near: None,
-            rewound: false,
         }
     }
 
@@ -60,63 +97,46 @@ impl History {
         course: &Course,
         goal: u64,
         stop: u64,
-        copies: f64,
+        allowance: Allowance,
     ) -> Result<()> {
         if self.departure_for(goal) != self.lane.position {
             self.lane = self.latest(goal).clone();
-            self.rewound = goal - self.lane.position > 2 * MARGIN;
         }
+        // A long seek leaves a near checkpoint on its way.
         let just_behind = goal.saturating_sub(MARGIN);
-        if self.rewound && (self.lane.position..=stop).contains(&just_behind) {
-            self.rewound = false;
-            if self.has_room(copies) {
-                self.lane.advance(course, just_behind, &mut ())?;
-                self.near = Some(self.lane.clone());
-            }
+        if allowance.near
+            && (self.lane.position..=stop).contains(&just_behind)
+            && goal - self.latest(goal).position > 2 * MARGIN
+        {
+            self.lane.advance(course, just_behind, &mut ())?;
+            self.near = Some(self.lane.clone());
         }
         self.lane.advance(course, stop, &mut ())
     }
 
-    /// Every lane has room for the same number of `copies` of itself, since the slowest to come back
-    /// sets the time of a jump.
-    fn budget(&self, copies: f64) -> u64 {
-        (self.peak_bytes as f64 * copies) as u64
-    }
-
-    pub(super) fn weigh(&mut self) {
-        self.peak_bytes = self.peak_bytes.max(bytes(&self.lane));
-    }
-
-    fn has_room(&self, copies: f64) -> bool {
-        bytes(&self.saved[0]) + self.peak_bytes <= self.budget(copies)
-    }
-
     /// Takes a checkpoint if one is due, spacing them to last for `expected` requests.
-    pub(super) fn save(&mut self, expected: u64, copies: f64) {
-        let budget = self.budget(copies);
-        let (position, size) = (self.lane.position, bytes(&self.lane).max(1));
-        // One copy is set aside for the near checkpoint.
-        let slots = budget.saturating_sub(bytes(&self.saved[0]) + self.peak_bytes) / size;
-        let spacing = (expected / (slots + 1))
-            .max(size / BYTES_A_REQUEST * REPLAY_TO_COPY)
-            .max(LEAST_SPACING);
+    pub(super) fn save(&mut self, expected: u64, Allowance { copies, .. }: Allowance) {
+        let least =
+            (self.checkpoint_bytes / SAVED_A_REQUEST).clamp(LEAST_SPACING.0, LEAST_SPACING.1);
+        let spacing = (expected / (copies as u64 + 1)).max(least);
+        let position = self.lane.position;
         let place = self.saved.partition_point(|lane| lane.position <= position);
         let clear_behind = position - self.saved[place - 1].position >= spacing;
         let clear_ahead =
             self.saved.get(place).is_none_or(|next| next.position - position >= spacing / 2);
-        if slots > 0 && clear_behind && clear_ahead {
+        if copies >= 1.0 && clear_behind && clear_ahead {
             self.saved.insert(place, self.lane.clone());
+            self.checkpoint_bytes = self.checkpoint_bytes.max(bytes(&self.saved[place]));
         }
-        self.thin(copies);
     }
 
     /// Drops the checkpoints that leave the smallest gaps, until the rest fit.
-    fn thin(&mut self, copies: f64) {
-        if !self.has_room(copies) {
+    pub(super) fn thin(&mut self, allowance: Allowance) {
+        if !allowance.near {
             self.near = None;
         }
-
-        while self.saved.iter().map(bytes).sum::<u64>() + self.peak_bytes > self.budget(copies) {
+        let budget = (self.checkpoint_bytes as f64 * allowance.copies) as u64;
+        while self.saved[1..].iter().map(bytes).sum::<u64>() > budget {
             let gap = |&index: &usize| match self.saved.get(index + 1) {
                 Some(next) => next.position - self.saved[index - 1].position,
                 None => u64::MAX,
@@ -127,17 +147,14 @@ impl History {
     }
 
     /// Whether [`History::tend`] has anything to do.
-    pub(super) fn untended(&self, copies: f64) -> bool {
+    pub(super) fn untended(&self) -> bool {
         // A hundred back is one key, so that should be quick too.
         let from = self.latest(self.lane.position.saturating_sub(128)).position;
-        self.lane.position - from > 2 * MARGIN && self.has_room(copies)
+        self.lane.position - from > 2 * MARGIN
     }
 
     /// Brings the near checkpoint up to `slice` requests closer.
-    pub(super) fn tend(&mut self, course: &Course, slice: u64, copies: f64) -> Result<()> {
-        if !self.untended(copies) {
-            return Ok(());
-        }
+    pub(super) fn tend(&mut self, course: &Course, slice: u64) -> Result<()> {
         let goal = self.lane.position - MARGIN;
         let from = self.latest(goal).position;
         let near = self.near.take().filter(|near| near.position == from);

@@ -1,5 +1,7 @@
 //! Running lanes forward while noting where conditions hold.
 
+use std::borrow::BorrowMut;
+
 use super::Condition;
 use super::condition::Test;
 use crate::model::{ObjectId, Result, Verdict};
@@ -76,28 +78,33 @@ impl Hunt {
     }
 
     /// Takes lanes that stand at one request to `stop`. Returns the finds in order, one a request.
-    pub(super) fn run(
+    /// Each lane's thread then does `afterwards`.
+    pub(super) fn run<L: BorrowMut<Lane> + Send>(
         &mut self,
         course: &Course,
-        lanes: Vec<&mut Lane>,
+        lanes: &mut [L],
         stop: u64,
-        threads: usize,
+        afterwards: impl Fn(&mut L) + Sync,
     ) -> Result<Vec<Find>> {
         self.look_up_keys(course);
-        let start = lanes[0].position;
-        let plans: Vec<_> = lanes.iter().map(|lane| &*lane.plan).collect();
+        let start = lanes[0].borrow().position;
+        let threads = pool::threads_for(stop - start, course.options.threads);
+        let plans: Vec<_> = lanes.iter().map(|lane| &*lane.borrow().plan).collect();
         let named: Vec<_> =
             self.conditions.iter().map(|condition| condition.lanes(&plans)).collect();
         let numbered = || self.conditions.iter().enumerate();
         let diverging = || numbered().filter(|(_, condition)| condition.test == Test::Diverge);
-        let lookouts = pool::each(lanes.into_iter().enumerate(), threads, |(place, lane)| {
+        let effort = |(_, lane): &(usize, &mut L)| (**lane).borrow().effort;
+        let lanes = lanes.iter_mut().enumerate();
+        let lookouts = pool::slowest_first(lanes, effort, threads, |(place, lane)| {
             let tests = numbered().filter(|&(index, _)| named[index][place]);
             let mut lookout = Lookout {
                 tests: tests.map(|(index, c)| (index, &c.test, &self.objects[index][..])).collect(),
                 verdicts: diverging().next().map(|_| Vec::new()),
                 finds: Vec::new(),
             };
-            lane.advance(course, stop, &mut lookout)?;
+            L::borrow_mut(lane).advance(course, stop, &mut lookout)?;
+            afterwards(lane);
             Ok(lookout)
         })?;
         let mut finds: Vec<Find> =

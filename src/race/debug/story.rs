@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::model::{Change, ObjectId, Request, Verdict, text};
-use crate::race::account::Departure;
+use crate::race::departures::Departure;
 use crate::race::{Account, Course, Lane};
 
 /// How far ahead a victim's next request is looked for.

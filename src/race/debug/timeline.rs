@@ -3,15 +3,13 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::history::History;
+use super::history::{Allowance, History};
 use super::hunt::{Find, Hunt};
 use crate::model::Result;
 use crate::race::{Course, Lane, LanePlan, Race, pool};
 use crate::trace::Status;
 
 const SLICE_TIME: Duration = Duration::from_millis(25);
-/// Less work than this is not worth starting a thread for.
-const THREADED_SLICE: u64 = 2048;
 
 pub(super) struct Timeline {
     pub course: Arc<Course>,
@@ -53,18 +51,12 @@ impl Timeline {
         Course::reach(status, lookahead).max(self.position())
     }
 
-    /// How many times over all the lanes fit the budget.
-    fn copies(&mut self) -> f64 {
-        let histories = self.histories.iter_mut().chain(&mut self.joining);
-        let weigh = |history: &mut History| {
-            history.weigh();
-            history.peak_bytes
-        };
-        self.budget as f64 / histories.map(weigh).sum::<u64>().max(1) as f64
-    }
-
-    fn threads(&self, requests: u64) -> usize {
-        if requests < THREADED_SLICE { 1 } else { self.course.options.threads }
+    /// Shares out the budget anew, since lanes grow, and holds every lane to its part.
+    fn allowance(&mut self) -> Allowance {
+        let Self { histories, joining, budget, .. } = self;
+        let allowance = Allowance::of(histories.iter_mut().chain(&mut *joining), *budget);
+        histories.iter_mut().chain(joining).for_each(|history| history.thin(allowance));
+        allowance
     }
 
     fn timed<T>(&mut self, requests: u64, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
@@ -77,63 +69,47 @@ impl Timeline {
         Ok(result)
     }
 
-    fn save(&mut self, requests: u64) -> Result<()> {
-        let (expected, copies) = (self.course.tape.status().totals.requests, self.copies());
-        let threads = self.threads(requests);
-        let save = |history: &mut History| {
-            history.save(expected, copies);
-            Ok(())
-        };
-        pool::each(self.histories.iter_mut().chain(&mut self.joining), threads, save).map(drop)
-    }
-
     /// Goes one slice toward `goal`, and says whether every lane is there.
     pub(super) fn approach(&mut self, goal: u64) -> Result<bool> {
         let departures = self.histories.iter().map(|history| history.departure_for(goal));
         let from = departures.min().unwrap_or(goal);
         let stop = goal.min(from + self.slice);
         let restoring = from != self.position();
-        let threads = self.threads(if restoring { u64::MAX } else { stop - from });
-        let copies = self.copies();
-        let requests = if restoring { 0 } else { stop - from };
-        self.timed(requests, |Self { course, histories, slice, .. }| {
+        let work = if restoring { u64::MAX } else { stop - from };
+        let threads = pool::threads_for(work, self.course.options.threads);
+        let (expected, allowance) = (self.course.tape.status().totals.requests, self.allowance());
+        self.timed(work, |Self { course, histories, slice, .. }| {
+            let effort = |history: &&mut History| history.lane.effort;
             // Lanes come back to different checkpoints, and none waits for another to draw level.
-            pool::each(histories, threads, |history| {
+            pool::slowest_first(histories, effort, threads, |history| {
                 let stop = goal.min(history.departure_for(goal) + *slice);
-                history.head_for(course, goal, stop, copies)
+                history.head_for(course, goal, stop, allowance)?;
+                // Someone is waiting for a lane that was restored.
+                if !restoring {
+                    history.save(expected, allowance);
+                }
+                Ok(())
             })
         })?;
-        // Lanes that were restored or are near their goal need no checkpoint in a hurry.
-        if !restoring {
-            self.save(stop - from)?;
-        }
         Ok(stop == goal)
     }
 
     /// Goes one slice forward, to `limit` at most, and returns what the hunt found on the way.
     pub(super) fn scan(&mut self, hunt: &mut Hunt, limit: u64) -> Result<Vec<Find>> {
         let requests = self.slice.min(limit - self.position());
-        let (stop, threads) = (self.position() + requests, self.threads(requests));
-        let finds = self.timed(requests, |Self { course, histories, .. }| {
-            hunt.run(
-                course,
-                histories.iter_mut().map(|history| &mut history.lane).collect(),
-                stop,
-                threads,
-            )
-        })?;
-        self.save(requests)?;
-        Ok(finds)
+        let stop = self.position() + requests;
+        let (expected, allowance) = (self.course.tape.status().totals.requests, self.allowance());
+        self.timed(requests, |Self { course, histories, .. }| {
+            hunt.run(course, histories, stop, |history| history.save(expected, allowance))
+        })
     }
 
     /// Prepares for a step back, one slice's worth. False if there was nothing to do.
     pub(super) fn tend(&mut self) -> Result<bool> {
-        let (copies, slice, course) = (self.copies(), self.slice, &self.course);
-        let untended = self.histories.iter_mut().filter(|history| history.untended(copies));
-        let tended = pool::each(untended, course.options.threads, |history| {
-            history.tend(course, slice, copies)
-        })?;
-        Ok(!tended.is_empty())
+        let (Allowance { near, .. }, slice, course) = (self.allowance(), self.slice, &self.course);
+        let untended = self.histories.iter_mut().filter(|history| near && history.untended());
+        let tend = |history: &mut History| history.tend(course, slice);
+        Ok(!pool::each(untended, course.options.threads, tend)?.is_empty())
     }
 
     pub(super) fn close(&mut self) -> Result<()> {
@@ -151,7 +127,7 @@ impl Timeline {
 
     /// Takes the first joining lane one slice closer. False if it must wait for more of the trace.
     pub(super) fn catch_up(&mut self, status: &Status) -> Result<bool> {
-        let (position, copies) = (self.position(), self.copies());
+        let (position, allowance) = (self.position(), self.allowance());
         let Some(history) = self.joining.first_mut() else { return Ok(false) };
         let goal = position.min(Course::reach(status, history.lane.plan.needs.lookahead));
         let before = history.lane.position;
@@ -159,13 +135,12 @@ impl Timeline {
             &self.course,
             goal,
             goal.min(history.departure_for(goal) + self.slice),
-            copies,
+            allowance,
         )?;
-        history.save(status.totals.requests, copies);
+        history.save(status.totals.requests, allowance);
         let now = history.lane.position;
         if now == position {
             self.histories.push(self.joining.remove(0));
-            self.save(0)?;
         }
         Ok(now != before || now == position)
     }
