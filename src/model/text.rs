@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use unicode_width::UnicodeWidthStr;
+
 /// `1,234,567`.
 pub(crate) fn count(number: u64) -> String {
     let digits = number.to_string();
@@ -101,6 +103,25 @@ pub(crate) fn clock(seconds: f64) -> String {
 /// `55.3%`.
 pub(crate) fn percent(ratio: f64) -> String {
     format!("{:.*}%", usize::from(ratio < 9.995), ratio * 100.0)
+}
+
+/// Puts as many parts on each line as fit in `width` columns, and at least one.
+pub(crate) fn fill<S: AsRef<str>>(
+    parts: impl IntoIterator<Item = S>,
+    between: &str,
+    width: usize,
+) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for part in parts {
+        let part = part.as_ref();
+        match lines.last_mut() {
+            Some(line) if line.width() + between.width() + part.width() <= width => {
+                line.extend([between, part])
+            }
+            _ => lines.push(part.into()),
+        }
+    }
+    lines
 }
 
 /// Text from a trace, with everything that a terminal would act on written as an escape.

@@ -21,7 +21,7 @@ pub(crate) fn profile_sections(profile: &Profile, width: usize, ascii: bool) -> 
     let sections = [
         ("Statistics", statistics(profile, width)),
         ("How it was read", reading(profile, width)),
-        ("Skipped or mended", skipped(profile)),
+        ("Skipped or mended", skipped(profile, width)),
         ("First requests", first_rows(profile, width)),
         ("Requests by object size", sizes(profile, width, ascii)),
         ("Request rate", rates(profile, width, ascii)),
@@ -49,15 +49,9 @@ fn cut(line: &str, width: usize) -> String {
 
 /// `lead` starts the first line, and the others are indented by `indent`.
 fn wrap(lead: &str, sentence: &str, indent: usize, width: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in sentence.split(' ') {
-        match lines.last_mut() {
-            Some(line) if line.width() + 1 + word.width() <= width => line.extend([" ", word]),
-            Some(_) => lines.push(" ".repeat(indent) + word),
-            None => lines.push(format!("{lead}{word}")),
-        }
-    }
-    lines
+    let lines = text::fill(sentence.split(' '), " ", width.saturating_sub(indent));
+    let leads = [lead.to_owned()].into_iter().chain(std::iter::repeat(" ".repeat(indent)));
+    leads.zip(lines).map(|(lead, line)| lead + &line).collect()
 }
 
 fn share(part: u64, whole: u64) -> String {
@@ -114,14 +108,14 @@ fn reading(profile: &Profile, width: usize) -> Vec<String> {
     notes.iter().flat_map(|note| wrap("", note, 2, width)).collect()
 }
 
-fn skipped(profile: &Profile) -> Vec<String> {
+fn skipped(profile: &Profile, width: usize) -> Vec<String> {
     let rows = profile.description.skipped.reasons().into_iter();
     let mut lines: Vec<_> =
         rows.map(|(why, rows)| format!("{}: {why}", text::counted(rows, "row"))).collect();
     if let raised @ 1.. = profile.description.times_raised {
         lines.push(text::counted(raised, "timestamp") + ": stepped back, raised to the one before");
     }
-    lines
+    lines.iter().flat_map(|line| wrap("", line, 2, width)).collect()
 }
 
 fn first_rows(profile: &Profile, width: usize) -> Vec<String> {
@@ -226,8 +220,11 @@ mod tests {
     fn lines_fit_any_width_and_keep_to_ascii_on_request() {
         let tape = Workload::parse("vod:requests=500", 1).unwrap().tape(&ReadOptions::default());
         tape.wait_for_end().unwrap();
-        let profile = Profile::of(&tape);
+        let mut profile = Profile::of(&tape);
         assert_eq!(profile_sections(&profile, 80, true).len(), 5);
+        profile.description.times_raised = 12_345;
+        let mended = profile_sections(&profile, 50, true).swap_remove(2).lines;
+        assert_eq!(mended, ["12,345 timestamps: stepped back, raised to the", "  one before"]);
         for (width, ascii) in (0..120).flat_map(|width| [(width, true), (width, false)]) {
             let sections = profile_sections(&profile, width, ascii);
             for line in sections.iter().flat_map(|section| &section.lines) {

@@ -135,6 +135,25 @@ fn twenty_lanes_scroll_to_the_selected_one() {
 }
 
 #[test]
+fn lanes_that_end_level_all_keep_their_markers() {
+    let mut bench = Bench::new(SCAN, &[&["lru"; 6].join(",")], 120, 36);
+    let screen = bench.type_in("g2000\n").screen();
+    let chart = screen.lines().skip(13).take(10).flat_map(|line| line.chars().skip(60).take(12));
+    let chart: String = chart.collect();
+    for marker in ["●", "■", "▲", "◆", "▼", "★"] {
+        assert_eq!(chart.matches(marker).count(), 2, "{marker} and its prediction in:\n{screen}");
+    }
+}
+
+#[test]
+fn six_lanes_side_by_side_keep_keys_and_notes_whole() {
+    let mut bench = Bench::new("gen:zipf:objects=1e5:requests=2e4:size=lognormal", &[], 200, 50);
+    let screen = bench.type_in("g15000\n2").screen();
+    assert!(screen.contains("by next use") && screen.contains("never"), "{screen}");
+    assert!(!screen.split(' ').any(|word| word.contains('…') && word != "…"), "{screen}");
+}
+
+#[test]
 fn enter_on_an_event_goes_there() {
     let mut bench = Bench::new(SCAN, &["lru,sieve"], 120, 36);
     assert!(bench.type_in("/101\n").screen().contains("evicted"));

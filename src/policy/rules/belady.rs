@@ -28,11 +28,8 @@ fn rank(request: &Request) -> Rank {
     Rank::new(request.next_use().map_or(0, |next| !next), request.number)
 }
 
-fn next_use(rank: Rank) -> String {
-    match rank.value() {
-        0 => "never wanted again".into(),
-        value => format!("next at {}", text::count(!value)),
-    }
+fn next_use(rank: Rank) -> Option<String> {
+    (rank.value() > 0).then(|| text::count(!rank.value()))
 }
 
 impl ObjectCache for Belady {
@@ -42,7 +39,10 @@ impl ObjectCache for Belady {
     fn lookup(&mut self, request: &Request, observer: &mut impl Observer) -> bool {
         let Some(slot) = self.ranking.find(request.object) else { return false };
         self.ranking.rerank(slot, rank(request));
-        observer.why(|_| format!("ranked anew: {}", next_use(rank(request))));
+        observer.why(|_| match next_use(rank(request)) {
+            Some(next) => format!("ranked anew: next at {next}"),
+            None => "ranked anew: never wanted again".into(),
+        });
         true
     }
 
@@ -66,6 +66,8 @@ impl ObjectCache for Belady {
     }
 
     fn show(&self, view: &mut View) {
-        self.ranking.show(view, "by next use", |(), rank| next_use(rank));
+        let note =
+            |&(): &(), rank| next_use(rank).map_or("never".into(), |next| format!("#{next}"));
+        self.ranking.show(view, "by next use", note);
     }
 }

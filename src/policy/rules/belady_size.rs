@@ -76,6 +76,6 @@ impl ObjectCache for BeladySize {
 
     fn show(&self, view: &mut View) {
         self.spent.show(view, 0, "never wanted again", Item::row);
-        self.pool.show(view, |item| format!("next at {}", text::count(item.data.into())));
+        self.pool.show(view, |item| format!("next #{}", text::count(item.data.into())));
     }
 }

@@ -118,7 +118,7 @@ fn next_use(rank: Rank) -> Option<u64> {
 }
 
 fn outlook(rank: Rank) -> String {
-    next_use(rank).map_or("not in view".into(), |next| format!("next at {}", text::count(next)))
+    next_use(rank).map_or("not in view".into(), |next| format!("next #{}", text::count(next)))
 }
 
 impl Lookahead {

@@ -163,11 +163,12 @@ impl Comparison {
     }
 }
 
-/// The last rank of each class: 1, 3, 10, 30 … or, for many objects, 1, 10, 100 …
+/// The last rank of each class: 1, 3, 10, 30 … or, for many objects, 1, 10, 100 … A sliver
+/// left at the end joins the class before it.
 fn rank_bounds(objects: u64) -> Vec<u64> {
     let steps: &[u64] = if objects <= 10_000 { &[1, 3] } else { &[1] };
     let bounds = (0..10).flat_map(|power| steps.iter().map(move |step| step * 10u64.pow(power)));
-    bounds.take_while(|&bound| bound < objects).chain([objects]).collect()
+    bounds.take_while(|&bound| bound + bound / 2 < objects).chain([objects]).collect()
 }
 
 /// The largest size of each class: powers of two, as far apart as they need be.
@@ -203,4 +204,16 @@ fn largest(objects: &mut [Mover], measure: impl Fn(&Difference) -> f64) -> Vec<M
     objects[..kept].sort_by(order);
     // Equal disk times leave a trace of rounding when one is taken from the other.
     objects[..kept].iter().filter(|mover| size(mover) > 1e-7).copied().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_last_rank_class_is_no_sliver() {
+        assert_eq!(rank_bounds(1020), [1, 3, 10, 30, 100, 300, 1020]);
+        assert_eq!(rank_bounds(1600), [1, 3, 10, 30, 100, 300, 1000, 1600]);
+        assert_eq!(rank_bounds(1), [1]);
+    }
 }

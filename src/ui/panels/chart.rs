@@ -78,13 +78,6 @@ pub(in crate::ui) fn draw(scene: &Scene, buffer: &mut Buffer, area: Rect) {
         .iter()
         .rev()
         .filter_map(|(lane, line)| Some((line.last()?.1, lane.marker.fg(lane.colour))));
-    plot.margin(0, MARGIN, &ends.collect::<Vec<_>>());
-    if !predictions.is_empty() {
-        plot.margin(
-            MARGIN,
-            1,
-            &predictions.iter().map(|mark| (mark.0, scene.dim("◁"))).collect::<Vec<_>>(),
-        );
-        plot.margin(MARGIN + 1, MARGIN - 1, &predictions);
-    }
+    plot.margin(0, MARGIN, &Span::default(), &ends.collect::<Vec<_>>());
+    plot.margin(MARGIN, MARGIN, &scene.dim("◁"), &predictions);
 }

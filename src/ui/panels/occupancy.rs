@@ -71,6 +71,18 @@ pub(in crate::ui) fn draw(scene: &Scene, buffer: &mut Buffer, area: Rect) {
     }
 }
 
+/// The labels under the first, the middle and the last bin.
+fn ticks(scene: &Scene, step: usize) -> String {
+    let label = |bin: usize| match scene.app.by_chunk_count {
+        true => text::compact(2f64.powi((doublings(scene) * bin) as i32)),
+        false => format!("{}%", (bin + 1) * 100 / BINS),
+    };
+    let [first, middle, last] = [0, BINS / 2 - 1, BINS - 1].map(label);
+    let before = step * (BINS / 2 - 1);
+    let after = (step * BINS - before).saturating_sub(middle.len());
+    format!("{first:before$}{middle}{last:>after$}")
+}
+
 fn histogram(
     scene: &Scene,
     buffer: &mut Buffer,
@@ -78,8 +90,13 @@ fn histogram(
     lane: &Lane,
     predicted: Option<[f64; BINS]>,
 ) {
-    let (measured, height) = (shares(scene, lane), usize::from(cell.height).saturating_sub(1));
     let step = (usize::from(cell.width) / BINS).max(1);
+    let ticked = cell.height >= 6 && step >= 2;
+    let height = usize::from(cell.height).saturating_sub(1 + usize::from(ticked));
+    if ticked {
+        put(buffer, cell, height + 1, scene.dim(ticks(scene, step)));
+    }
+    let measured = shares(scene, lane);
     let tallest = measured
         .iter()
         .chain(predicted.iter().flatten())

@@ -5,6 +5,8 @@ use crate::policy::{List, Row, View};
 
 const NEWEST: &str = "newest ▸ ";
 const NEXT_OUT: &str = "  next ▸ ";
+/// Keys have this many columns before notes and bars get any.
+const KEY_WIDTH: usize = 8;
 
 pub(super) fn draw(scene: &Scene, buffer: &mut Buffer, area: Rect, lane: &Lane, view: &View) {
     let width = usize::from(area.width);
@@ -42,6 +44,27 @@ fn share_rows(lists: &[List], rows: usize) -> Vec<usize> {
     shares
 }
 
+/// The columns of a list's rows.
+#[derive(Debug, PartialEq)]
+struct Widths {
+    key: usize,
+    bar: usize,
+    size: usize,
+    note: usize,
+}
+
+impl Widths {
+    fn fit(room: usize, longest_key: usize, longest_note: usize, sized: bool) -> Self {
+        let least_key = longest_key.min(KEY_WIDTH).min(room);
+        let note = longest_note.min(room - least_key);
+        let key =
+            (room - note).saturating_sub(if sized { 5 } else { 0 }).clamp(least_key, longest_key);
+        let spare = if sized { (room - note - key).saturating_sub(1) } else { 0 };
+        let size = if spare >= 15 { 9 } else { 0 };
+        Self { key, bar: (spare - size).min(10), size, note }
+    }
+}
+
 fn list_lines(
     scene: &Scene,
     lane: &Lane,
@@ -67,19 +90,14 @@ fn list_lines(
     );
 
     let keys: Vec<String> = shown.iter().map(|(_, row)| scene.key(row.object)).collect();
-    let room = width.saturating_sub(NEWEST.width());
-    let notes = shown
-        .iter()
-        .map(|(_, row)| row.note.width() + usize::from(!row.note.is_empty()))
-        .max()
-        .unwrap_or(0)
-        .min(room.saturating_sub(4));
-    let key_width = keys.iter().map(|key| key.width()).max().unwrap_or(0).min(
-        (room - notes).saturating_sub(if scene.sized { 5 } else { 0 }).max(4.min(room - notes)),
+    let note_width =
+        |(_, row): &(String, &Row)| row.note.width() + usize::from(!row.note.is_empty());
+    let Widths { key: key_width, bar: bar_width, size: size_width, note: notes } = Widths::fit(
+        width.saturating_sub(NEWEST.width()),
+        keys.iter().map(|key| key.width()).max().unwrap_or(0),
+        shown.iter().map(note_width).max().unwrap_or(0),
+        scene.sized,
     );
-    let spare = (room - notes - key_width).saturating_sub(1);
-    let size_width = if scene.sized && spare >= 15 { 9 } else { 0 };
-    let bar_width = if scene.sized { (spare - size_width).min(10) } else { 0 };
     let current = scene
         .snapshot
         .inspection

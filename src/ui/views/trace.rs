@@ -28,7 +28,7 @@ fn sections(scene: &Scene, buffer: &mut Buffer, inside: Rect, profile: &Profile)
     let phrases = settings(&config, scene.sized);
     sections.push(Section {
         title: "This race",
-        lines: phrases.chunks(3).flat_map(|some| wrap(&some.join(", "), width)).collect(),
+        lines: text::fill(phrases, ", ", width).iter().flat_map(|line| wrap(line, width)).collect(),
     });
     let fair_share =
         sections.iter().map(|section| section.lines.len() + 2).sum::<usize>() / columns.len();

@@ -227,13 +227,27 @@ impl<'a> Plot<'a> {
         put(self.buffer, place, 0, label.fg(dim));
     }
 
-    /// Writes each item in the margin, `offset` columns in, at its height. Those that share a row
-    /// stand side by side, as far as `width` lets them.
-    pub(in crate::ui) fn margin(&mut self, offset: u16, width: u16, items: &[(f64, Span)]) {
-        for row in self.field.top()..self.field.bottom() {
-            let here = items.iter().filter(|item| self.cell((0.0, item.0)).1 == row);
-            let spans: Vec<Span> = here.map(|item| item.1.clone()).collect();
-            put(self.buffer, Rect::new(self.field.right() + offset, row, width, 1), 0, spans);
+    /// Writes each marker at its height, in a part of the margin that is `width` columns wide and
+    /// `offset` columns in. Those that find their row full take the nearest that is not.
+    pub(in crate::ui) fn margin(
+        &mut self,
+        offset: u16,
+        width: u16,
+        lead: &Span,
+        markers: &[(f64, Span)],
+    ) {
+        let mut rows = vec![Vec::new(); self.field.height.into()];
+        let room = usize::from(width).saturating_sub(lead.width());
+        for (value, marker) in markers {
+            let dots = self.dot((0.0, *value)).1 as usize;
+            let open = (0..rows.len()).filter(|&row| rows[row].len() < room);
+            if let Some(row) = open.min_by_key(|row| (2 * dots).abs_diff(8 * row + 3)) {
+                rows[row].push(marker.clone());
+            }
+        }
+        let area = Rect { x: self.field.right() + offset, width, ..self.field };
+        for (row, markers) in rows.into_iter().enumerate().filter(|(_, row)| !row.is_empty()) {
+            put(self.buffer, area, row, [vec![lead.clone()], markers].concat());
         }
     }
 }

@@ -2,6 +2,8 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+use crate::model::text::fill;
+
 /// How many bytes of these characters fit in `width` columns.
 fn fitting(characters: impl Iterator<Item = char>, width: usize) -> usize {
     let mut used = 0;
@@ -32,14 +34,7 @@ pub(in crate::ui) fn fit(text: &str, width: usize) -> String {
 
 /// Breaks at spaces. A word wider than a line is shortened.
 pub(in crate::ui) fn wrap(text: &str, width: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ').map(|word| shorten(word, width)) {
-        match lines.last_mut() {
-            Some(line) if line.width() + 1 + word.width() <= width => *line += &format!(" {word}"),
-            _ => lines.push(word),
-        }
-    }
-    lines
+    fill(text.split(' ').map(|word| shorten(word, width)), " ", width)
 }
 
 #[cfg(test)]
