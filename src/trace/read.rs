@@ -134,7 +134,10 @@ impl Reader<'_> {
             }
         }
         if self.intake.sink.feed().description().format != format.name {
-            self.intake.note(format!("{} is read as {}.", self.intake.file, format.name));
+            doubts.push(format!(
+                "{} is read as {}, unlike the first file, so their keys and times may not match",
+                self.intake.file, format.name
+            ));
         }
         let wrappings =
             input.wrappings().iter().map(|wrapping| format!("Decoded from {wrapping}."));

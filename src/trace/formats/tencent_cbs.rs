@@ -3,7 +3,7 @@
 use super::Format;
 use crate::trace::TimeUnit;
 use crate::trace::sample::most;
-use crate::trace::table::{Layout, Scale, Shape};
+use crate::trace::table::{Grid, Layout, Scale, Shape};
 
 const COLUMNS: &[(&str, Shape)] = &[
     ("time|seconds", Shape::Whole),
@@ -18,11 +18,7 @@ pub(super) const FORMAT: Format = Format {
     summary: "Tencent block traces, in sectors of 512 bytes",
     layout: "seconds,offset,size,0 read|1 write,volume",
     text: true,
-    recognise: |sample| {
-        let grid = sample.grid();
-        // Five whole numbers could be anything, but these start with a date in Unix seconds.
-        !grid.is_spaced() && grid.is(COLUMNS) && most(grid.cells(0), |time| time.len() == 10)
-    },
+    recognise: |sample| !sample.grid().is_spaced() && fits(sample.grid()),
     open: |sample, options| {
         let layout = Layout {
             time: Some(0),
@@ -38,3 +34,8 @@ pub(super) const FORMAT: Format = Format {
         layout.open(sample.grid(), options)
     },
 };
+
+/// Five whole numbers could be anything, but these start with a date in Unix seconds.
+pub(super) fn fits(grid: &Grid) -> bool {
+    grid.is(COLUMNS) && most(grid.cells(0), |time| time.len() == 10)
+}

@@ -1,7 +1,6 @@
 //! The traces of webcachesim and LRB.
 
-use super::Format;
-
+use super::{Format, tencent_cbs};
 use crate::trace::table::{Layout, Shape};
 
 const COLUMNS: &[(&str, Shape)] =
@@ -24,6 +23,11 @@ pub(super) const FORMAT: Format = Format {
             open_ended: true,
             ..Layout::fixed(COLUMNS)
         };
-        layout.open(sample.grid(), options)
+        let mut reading = layout.open(sample.grid(), options)?;
+        if options.format.is_none() && tencent_cbs::fits(sample.grid()) {
+            let doubt = "it is read as tr, but its columns also fit tencent-cbs; --format says which";
+            reading.doubts.push(doubt.into());
+        }
+        Ok(reading)
     },
 };

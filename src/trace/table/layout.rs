@@ -5,6 +5,7 @@ use super::{Grid, Shape, columns};
 use crate::model::{Error, Result};
 use crate::trace::formats::Reading;
 use crate::trace::text::cells::BLANKS;
+use crate::trace::text::times;
 use crate::trace::{ReadOptions, TimeUnit};
 
 /// What the numbers for sizes and lengths count.
@@ -143,7 +144,12 @@ impl Layout {
         let spare = grid.header.len()
             > self.id.len() + self.date.iter().chain(&self.time).chain(&self.op).count();
         let chosen = options.unit_size || options.columns.is_some();
+        let times = || self.time.into_iter().flat_map(|column| grid.cells(column));
         let doubts = [
+            (
+                self.time_unit.is_none() && times::look_like_days(times()),
+                "times are taken as seconds, but look like a spreadsheet's dates; if so, give --time-unit days",
+            ),
             (
                 self.id.iter().any(|&column| grid.cells(column).any(rounded)),
                 "some keys look like 1.2E+17: a spreadsheet may have rounded and merged them",

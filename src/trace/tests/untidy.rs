@@ -1,6 +1,6 @@
 //! Files as people really save them give the same requests as clean ones.
 
-use super::{columns, fixtures, read, read_with, rows};
+use super::{columns, fixtures, format, read, read_all, read_with, rows};
 use crate::trace::{ReadOptions, TimeUnit, formats};
 
 const CLEAN: &str = "0 a 1024 | 1.5 b 72626 | 3 a 1024";
@@ -130,4 +130,27 @@ fn a_header_in_another_order_is_not_read_as_a_fixed_format() {
         "Timestamp,Hostname,DiskNumber,Type,Offset,Size,ResponseTime\n10,a,0,Read,0,512,1\n20,a,1,Read,0,512,1\n",
     );
     assert_eq!(rows(&tape), "0 a:0:0 512 | 0.000001 a:1:0 512");
+}
+
+#[test]
+fn a_guess_that_could_be_wrong_warns_and_names_the_flag_that_settles_it() {
+    let doubts = |text: &str, options| read_with(text, &options).unwrap().description().doubts;
+    let days = ReadOptions { time_unit: Some(TimeUnit::Days), ..ReadOptions::default() };
+    for (text, flag, settled) in [
+        (&*with_times(["45364", "45364.25", "45364.5"]), "--time-unit days", days),
+        ("1538323200\t16\t8\t0\t1063\n1538323202\t16\t1\t1\t1064\n", "--format", format("tr")),
+    ] {
+        assert!(doubts(text, ReadOptions::default())[0].contains(flag), "{text}");
+        assert_eq!(doubts(text, settled), [""; 0]);
+    }
+    for seconds in [["45364", "45365", "45366"], ["0", "1.5", "45364.5"]] {
+        assert_eq!(doubts(&with_times(seconds), ReadOptions::default()), [""; 0]);
+    }
+}
+
+#[test]
+fn files_of_two_formats_are_joined_with_a_warning() {
+    let tape = read_all(&[b"time,id,size\n0,a,5\n", b"1 a 5\n"], &ReadOptions::default()).unwrap();
+    assert_eq!(rows(&tape), "0 a 5 | 1 a 5");
+    assert!(tape.description().doubts[0].contains("trace2 is read as tr"));
 }

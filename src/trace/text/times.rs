@@ -71,6 +71,19 @@ fn guess(first: f64) -> TimeUnit {
     }
 }
 
+/// Whether these are all days from 2000 to 2050 as a spreadsheet counts them, some with a fraction.
+pub(in crate::trace) fn look_like_days<'a>(cells: impl Iterator<Item = &'a [u8]>) -> bool {
+    let mut fractions = false;
+    for cell in cells {
+        let mut parts = cell.splitn(2, |byte| matches!(byte, b'.' | b','));
+        if !matches!(parts.next().and_then(digits::whole), Some(36_526..54_789)) {
+            return false;
+        }
+        fractions |= parts.next().is_some();
+    }
+    fractions
+}
+
 pub(in crate::trace) struct TimeColumn {
     unit: Option<TimeUnit>,
     notation: Notation,
