@@ -9,6 +9,13 @@ use crate::race::{Capacity, Lineup, RaceOptions, Warmup};
 use crate::report::{Format, OutputFile};
 use crate::trace::{Ops, ReadOptions, Resize, TimeUnit};
 
+#[derive(clap::Args)]
+pub(super) struct Traces {
+    /// Files, read in order as one; - for standard input; or a workload such as gen:zipf
+    #[arg(required = true, value_name = "TRACE")]
+    pub paths: Vec<PathBuf>,
+}
+
 #[derive(clap::Args, Clone, Default, PartialEq)]
 #[command(next_help_heading = "Reading the trace")]
 pub(super) struct TraceArgs {
@@ -186,6 +193,28 @@ impl OutputArgs {
     pub(super) fn open(&self, inputs: &[PathBuf]) -> Result<OutputFile> {
         OutputFile::create(self.out.as_deref(), inputs)
     }
+}
+
+/// Of the footprint.
+const AUTO: [f64; 10] = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0];
+
+/// Lists of sizes, in which `auto` stands for several.
+pub(super) fn sizes(lists: &[String]) -> Result<Vec<Capacity>> {
+    let mut sizes = Vec::new();
+    for size in lists.iter().flat_map(|list| list.split(',')) {
+        match size.trim().eq_ignore_ascii_case("auto") {
+            true => sizes.extend(AUTO.map(Capacity::Share)),
+            false => sizes.push(size.parse()?),
+        }
+    }
+    Ok(sizes)
+}
+
+/// Refuses a name that would mislead about what the file holds.
+pub(super) fn svg_file(text: &str) -> Result<PathBuf, &'static str> {
+    let path = PathBuf::from(text);
+    let other = path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg"));
+    if other { Err("it writes SVG, so the name must end in .svg") } else { Ok(path) }
 }
 
 /// `0.01` or `1%`.

@@ -3,7 +3,7 @@
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
-use super::args::{LaneArgs, TraceArgs};
+use super::args::{LaneArgs, TraceArgs, svg_file};
 use super::config::Config;
 use super::progress::Bar;
 use super::run::RaceArgs;
@@ -67,7 +67,7 @@ struct ScreenArgs {
     #[arg(long, value_name = "FILE.cast")]
     record: Option<PathBuf>,
     /// Draw the race as it stands --at some place, or at the end, to this file and stop
-    #[arg(long, value_name = "FILE.svg", conflicts_with_all = ["record", "follow"])]
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_file, conflicts_with_all = ["record", "follow"])]
     picture: Option<PathBuf>,
 }
 
@@ -118,19 +118,14 @@ impl DashboardArgs {
                 return Err(Error::Usage("--record needs standard output to be a terminal".into()));
             }
             if screen.at.is_some() || !screen.breakpoints.is_empty() {
-                super::tell(
-                    "warning: with no terminal, --at and --break do nothing: this is the whole run",
-                );
+                super::warn([
+                    "with no terminal, --at and --break do nothing: this is the whole run",
+                ]);
             }
             return race.run(&paths, registry);
         }
         if paths.iter().any(|path| path.as_os_str() == "-") && std::io::stdin().is_terminal() {
             return Err(Error::Usage("`-` reads the trace from a pipe, but there is none".into()));
-        }
-        if screen.picture.as_ref().is_some_and(|path| {
-            path.extension().is_some_and(|kind| !kind.eq_ignore_ascii_case("svg"))
-        }) {
-            return Err(Error::Usage("--picture writes SVG; name the file FILE.svg".into()));
         }
         let config = Config::load()?;
         let (lineup, greeting) = config.lineup(&race.lanes, registry)?;

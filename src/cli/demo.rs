@@ -2,7 +2,7 @@
 
 use super::dashboard::DashboardArgs;
 use super::scenarios;
-use crate::model::{Result, unknown_name};
+use crate::model::{Result, choose};
 use crate::policy::Registry;
 use crate::report::{OutputFile, Table};
 
@@ -24,10 +24,7 @@ impl Args {
             let listing = table.text() + "\nPlay one with `cacherace demo NAME`.\n";
             return OutputFile::create(None, &[])?.finish(&listing);
         };
-        let found =
-            scenarios::ALL.iter().find(|scenario| scenario.name.eq_ignore_ascii_case(&name));
-        let unknown =
-            || unknown_name("demo", &name, scenarios::ALL.iter().map(|scenario| scenario.name));
-        self.dashboard.demo(found.ok_or_else(unknown)?, registry)
+        let scenarios = scenarios::ALL.iter().map(|scenario| (scenario.name, scenario));
+        self.dashboard.demo(choose("demo", &name, scenarios)?, registry)
     }
 }

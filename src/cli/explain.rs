@@ -1,8 +1,6 @@
 //! `cacherace explain`.
 
-use std::path::PathBuf;
-
-use super::args::{LaneArgs, ModelArgs, OutputArgs, TraceArgs};
+use super::args::{LaneArgs, ModelArgs, OutputArgs, TraceArgs, Traces};
 use super::config::Config;
 use super::progress::Bar;
 use crate::model::{Error, Result, units};
@@ -21,9 +19,8 @@ const EXAMPLES: &str = "Examples:
 #[command(after_help = EXAMPLES)]
 #[command(group = clap::ArgGroup::new("question").args(["at", "object", "until"]).required(true).multiple(true))]
 pub(super) struct Args {
-    /// Files, read in order as one; - for standard input; or a workload such as gen:zipf
-    #[arg(required = true, value_name = "TRACE")]
-    traces: Vec<PathBuf>,
+    #[command(flatten)]
+    traces: Traces,
     /// Start at this request (5000), share (50%) or time (2h)
     #[arg(long, value_name = "PLACE")]
     at: Option<Target>,
@@ -69,8 +66,8 @@ impl Args {
         };
         let (lineup, _) = Config::load()?.lineup(&self.lanes, registry)?;
         let options = self.model.options(&self.trace);
-        let mut out = self.output.open(&self.traces)?;
-        let input = Input::open(&self.traces, &self.trace.finite()?, options.seed)?;
+        let mut out = self.output.open(&self.traces.paths)?;
+        let input = Input::open(&self.traces.paths, &self.trace.finite()?, options.seed)?;
         let bar = Bar::new();
         let race = Race::prepare(&input.tape, &lineup, &options, &mut bar.follow())?;
         let (course, lanes) = (race.course.clone(), race.standings());

@@ -1,6 +1,6 @@
 //! `cacherace gen`.
 
-use super::convert::Destination;
+use super::destination::Destination;
 use crate::model::{Result, units};
 use crate::policy::Registry;
 use crate::report::{OutputFile, Table};

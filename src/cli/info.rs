@@ -1,10 +1,8 @@
 //! `cacherace info`.
 
-use std::path::PathBuf;
-
 use serde_json::json;
 
-use super::args::{ModelArgs, OutputArgs, TraceArgs};
+use super::args::{ModelArgs, OutputArgs, TraceArgs, Traces};
 use super::progress::Bar;
 use crate::model::Result;
 use crate::policy::Registry;
@@ -23,9 +21,8 @@ const WIDTH: usize = 100;
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// Files, read in order as one; - for standard input; or a workload such as gen:zipf
-    #[arg(required = true, value_name = "TRACE")]
-    traces: Vec<PathBuf>,
+    #[command(flatten)]
+    traces: Traces,
     #[command(flatten)]
     output: OutputArgs,
     /// Draw the charts with ASCII characters only
@@ -40,8 +37,8 @@ pub(super) struct Args {
 impl Args {
     pub(super) fn run(self, _: &Registry) -> Result<()> {
         let (read, options) = (self.trace.finite()?, self.model.options(&self.trace));
-        let out = self.output.open(&self.traces)?;
-        let tape = Input::open(&self.traces, &read, options.seed)?.tape;
+        let out = self.output.open(&self.traces.paths)?;
+        let tape = Input::open(&self.traces.paths, &read, options.seed)?.tape;
         let bar = Bar::new();
         bar.read_to_end(&tape)?;
         let course = Course::fit(&tape, &options, &mut bar.follow())?;
@@ -61,11 +58,7 @@ impl Args {
                 figures["first_requests"] = json!(profile.first_rows);
                 report::json(&figures)
             }
-            Format::Csv => {
-                let (names, values): (Vec<_>, Vec<_>) =
-                    report::csv_cells(&figures).into_iter().unzip();
-                report::csv_line(names) + &report::csv_line(values)
-            }
+            Format::Csv => report::csv_table([report::csv_cells(&figures)]),
             Format::Table => self.text(&profile),
             Format::Markdown => format!("```text\n{}```\n", self.text(&profile)),
         })

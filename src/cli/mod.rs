@@ -6,6 +6,7 @@ mod config;
 mod convert;
 mod dashboard;
 mod demo;
+mod destination;
 mod explain;
 mod formats;
 mod generate;
@@ -128,4 +129,8 @@ pub fn main(registry: Registry) -> ExitCode {
 /// A line on standard error. Unlike `eprintln!`, it does not panic if that is closed.
 fn tell(line: &str) {
     let _ = writeln!(std::io::stderr(), "{line}");
+}
+
+fn warn(warnings: impl IntoIterator<Item = impl std::fmt::Display>) {
+    warnings.into_iter().for_each(|warning| tell(&format!("warning: {warning}")));
 }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::args::OutputArgs;
-use crate::model::{Param, Result, unknown_name};
+use crate::model::{Param, Result, choose};
 use crate::policy::{Entry, FILTERS, Registry};
 use crate::report::{self, Format, Table};
 
@@ -98,13 +98,8 @@ impl Args {
         let mut chosen: Vec<_> = registry.entries().iter().map(Listing::of).collect();
         let filters = FILTERS.map(|kind| Listing::new(kind.name, kind.summary, kind.params));
         if !self.names.is_empty() {
-            let known = || chosen.iter().chain(&filters);
-            let find = |typed: &String| {
-                let found = known().find(|listing| listing.name.eq_ignore_ascii_case(typed));
-                found.cloned().ok_or_else(|| {
-                    unknown_name("policy", typed, known().map(|listing| listing.name))
-                })
-            };
+            let known = || chosen.iter().chain(&filters).map(|listing| (listing.name, listing));
+            let find = |typed: &String| choose("policy", typed, known()).cloned();
             chosen = self.names.iter().map(find).collect::<Result<_>>()?;
         }
         let text = match self.output.format() {

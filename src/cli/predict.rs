@@ -1,11 +1,10 @@
 //! `cacherace predict`.
 
-use std::path::PathBuf;
 use std::time::Duration;
 
-use super::args::{ModelArgs, OutputArgs, TraceArgs};
+use super::args::{ModelArgs, OutputArgs, TraceArgs, Traces, sizes};
 use super::progress::Bar;
-use super::{sweep, tell};
+use super::warn;
 use crate::model::Result;
 use crate::policy::Registry;
 use crate::race::{Course, Input, LaneSpec, Lineup, Model, Predictor, Progress, Stage, pool};
@@ -20,9 +19,8 @@ const EXAMPLES: &str = "Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// Files, read in order as one; - for standard input; or a workload such as gen:zipf
-    #[arg(required = true, value_name = "TRACE")]
-    traces: Vec<PathBuf>,
+    #[command(flatten)]
+    traces: Traces,
     /// Policies to predict [default: those that have a model]
     #[arg(short, long, value_name = "LIST", help_heading = "Lanes")]
     policy: Vec<String>,
@@ -43,10 +41,10 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self, registry: &Registry) -> Result<()> {
-        let mut lineup = Lineup::parse(registry, &self.policy, &sweep::sizes(&self.size)?)?;
+        let mut lineup = Lineup::parse(registry, &self.policy, &sizes(&self.size)?)?;
         let (reading, options) = (self.trace.finite()?, self.settings.options(&self.trace));
-        let output = self.output.open(&self.traces)?;
-        let Input { tape, workload } = Input::open(&self.traces, &reading, options.seed)?;
+        let output = self.output.open(&self.traces.paths)?;
+        let Input { tape, workload } = Input::open(&self.traces.paths, &reading, options.seed)?;
         let bar = Bar::new();
         let mut follow = bar.follow();
         let progress: Progress = &mut follow;
@@ -89,7 +87,7 @@ impl Args {
         let forecast = Forecast::new(&course, &predictor, lanes, bounds);
         drop(follow);
         drop(bar);
-        forecast.warnings().iter().for_each(|warning| tell(&format!("warning: {warning}")));
+        warn(forecast.warnings());
         output.finish(&forecast.render(self.output.format()))
     }
 }

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::args::{LaneArgs, ModelArgs, OutputArgs, TraceArgs};
+use super::args::{LaneArgs, ModelArgs, OutputArgs, TraceArgs, Traces};
 use super::config::Config;
 use super::progress::Bar;
-use super::tell;
+use super::warn;
 use crate::model::{Error, Result, return_outgrown_tables};
 use crate::policy::Registry;
 use crate::race::{Course, Input, Race, Standing};
@@ -19,9 +19,8 @@ const EXAMPLES: &str = "Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// Files, read in order as one; - for standard input; or a workload such as gen:zipf
-    #[arg(required = true, value_name = "TRACE")]
-    traces: Vec<PathBuf>,
+    #[command(flatten)]
+    traces: Traces,
     #[command(flatten)]
     race: RaceArgs,
 }
@@ -51,7 +50,7 @@ pub(super) struct Results {
 
 impl Args {
     pub(super) fn run(self, registry: &Registry) -> Result<()> {
-        self.race.run(&self.traces, registry)
+        self.race.run(&self.traces.paths, registry)
     }
 }
 
@@ -87,7 +86,7 @@ impl Results {
     pub(super) fn write(self, course: &Course, lanes: &[Standing]) -> Result<()> {
         let report = Report::of(course, lanes)?;
         if matches!(self.format, Format::Json | Format::Csv) {
-            report.trace.warnings().iter().for_each(|warning| tell(&format!("warning: {warning}")));
+            warn(report.trace.warnings());
         }
         if let Some(series) = self.series {
             series.finish(&series_csv(lanes))?;

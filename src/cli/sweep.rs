@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::Mutex;
 
-use super::args::{ModelArgs, OutputArgs, TraceArgs};
+use super::args::{ModelArgs, OutputArgs, TraceArgs, sizes, svg_file};
 use super::progress::Bar;
-use super::tell;
+use super::{tell, warn};
 use crate::model::{Error, Result, text};
 use crate::policy::Registry;
-use crate::race::{Capacity, Course, Input, LaneSpec, Lineup, Race, RaceOptions, Stage, pool};
+use crate::race::{Course, Input, LaneSpec, Lineup, Race, RaceOptions, Stage, pool};
 use crate::report::{Measure, OutputFile, Report, Study, svg};
 use crate::trace::{Description, ReadOptions};
 
@@ -38,7 +38,7 @@ pub(super) struct Args {
     #[command(flatten)]
     output: OutputArgs,
     /// Draw the curves into this file
-    #[arg(long, value_name = "FILE.svg", help_heading = "Output")]
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_file, help_heading = "Output")]
     plot: Option<PathBuf>,
     /// What to chart: byte_hit_ratio, hit_ratio, miss_ratio, traffic_ratio, disk_load or
     /// stall_ratio [default: byte_hit_ratio]
@@ -48,21 +48,6 @@ pub(super) struct Args {
     model: ModelArgs,
     #[command(flatten)]
     trace: TraceArgs,
-}
-
-/// Of the footprint.
-const AUTO: [f64; 10] = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0];
-
-/// Lists of sizes, in which `auto` stands for several.
-pub(super) fn sizes(lists: &[String]) -> Result<Vec<Capacity>> {
-    let mut sizes = Vec::new();
-    for size in lists.iter().flat_map(|list| list.split(',')) {
-        match size.trim().eq_ignore_ascii_case("auto") {
-            true => sizes.extend(AUTO.map(Capacity::Share)),
-            false => sizes.push(size.parse()?),
-        }
-    }
-    Ok(sizes)
 }
 
 /// A stretch of the study's lanes in their order, so that a shard reads as few traces as it can.
@@ -110,12 +95,8 @@ impl Args {
     pub(super) fn run(self, registry: &Registry) -> Result<()> {
         let lineup = Lineup::parse(registry, &self.policy, &sizes(&self.size)?)?;
         let (reading, options) = (self.trace.finite()?, self.model.options(&self.trace));
-        if let Some(plot) = &self.plot {
-            if !plot.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
-                return Err(Error::Usage("--plot writes SVG, so its name must end in .svg".into()));
-            } else if self.plot == self.output.out {
-                return Err(Error::Usage("--out and --plot name the same file".into()));
-            }
+        if self.plot.is_some() && self.plot == self.output.out {
+            return Err(Error::Usage("--out and --plot name the same file".into()));
         }
         let output = self.output.open(&self.traces)?;
         let plot = self.plot.as_deref().map(|path| OutputFile::create(Some(path), &self.traces));
@@ -142,11 +123,7 @@ impl Args {
             return Err(failure.clone());
         }
         for (name, report) in study.reports() {
-            report
-                .trace
-                .warnings()
-                .iter()
-                .for_each(|text| tell(&format!("warning: {name}: {text}")));
+            warn(report.trace.warnings().iter().map(|warning| format!("{name}: {warning}")));
         }
         output.finish(&study.render(self.output.format()))?;
         if let Some(plot) = plot.filter(|_| study.reports().next().is_some()) {

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use super::playback::Fetch;
 use super::{Rig, Totals};
-use crate::model::{Batch, Error, Outcomes, Random, unknown_name};
+use crate::model::{Batch, Error, Outcomes, Random, choose};
 
 /// Requests whose service times are worked out together.
 const RUN: usize = 128;
@@ -30,9 +30,7 @@ impl FromStr for Service {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let all = [Self::Fixed, Self::Exponential];
-        let found = all.into_iter().find(|service| service.name().eq_ignore_ascii_case(text));
-        found.ok_or_else(|| unknown_name("service", text, all.map(Self::name)))
+        choose("service", text, [Self::Fixed, Self::Exponential].map(|law| (law.name(), law)))
     }
 }
 

@@ -25,12 +25,13 @@ fn prefetch_at(address: *const i8) {
     let _ = address;
 }
 
-/// Asks for huge pages behind a large table that is read at random. Call it before filling the table.
-pub(crate) fn prefer_huge_pages<T>(table: &mut Vec<T>) {
+/// Like `Vec::with_capacity`, for a table that is read at random: a large one gets huge pages.
+pub(crate) fn huge_table<T>(capacity: usize) -> Vec<T> {
+    let table = Vec::<T>::with_capacity(capacity);
     #[cfg(target_os = "linux")]
     {
         const HUGE_PAGE: usize = 2 << 20;
-        let address = table.as_mut_ptr().cast::<u8>();
+        let address = table.as_ptr().cast_mut().cast::<u8>();
         let skip = address.align_offset(HUGE_PAGE);
         let bytes = (table.capacity() * size_of::<T>()).saturating_sub(skip);
         if bytes >= HUGE_PAGE {
@@ -39,8 +40,7 @@ pub(crate) fn prefer_huge_pages<T>(table: &mut Vec<T>) {
             unsafe { libc::madvise(address.add(skip).cast(), whole_pages, libc::MADV_HUGEPAGE) };
         }
     }
-    #[cfg(not(target_os = "linux"))]
-    let _ = table;
+    table
 }
 
 /// Makes glibc give back each table that a growing one leaves behind, which it would keep for

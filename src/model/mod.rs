@@ -5,6 +5,7 @@ mod chunk;
 mod disk;
 mod error;
 mod memory;
+mod names;
 mod outcome;
 mod params;
 mod request;
@@ -19,10 +20,11 @@ pub(crate) use disk::Disk;
 pub use error::Error;
 pub(crate) use error::Result;
 pub(crate) use memory::{
-    prefer_huge_pages, prefetch, prefetch_whole, return_outgrown_tables, with_wide_vectors,
+    huge_table, prefetch, prefetch_whole, return_outgrown_tables, with_wide_vectors,
 };
+pub(crate) use names::{choose, nearest_name, unknown_name};
 pub(crate) use outcome::{Change, HeldRun, Outcomes, Served, Verdict};
+pub(crate) use params::Spec;
 pub use params::{Param, Params};
-pub(crate) use params::{Spec, nearest_name, unknown_name};
 pub use request::{ObjectId, Request};
-pub(crate) use seed::{Random, seeded};
+pub(crate) use seed::{Random, scramble, seeded};

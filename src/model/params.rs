@@ -1,6 +1,6 @@
 //! `name:key=value:…`, the spelling of policies, workloads and disks.
 
-use super::{Error, Result, units};
+use super::{Error, Result, units, unknown_name};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Kind {
@@ -250,35 +250,6 @@ impl Spec {
         }
         Ok(Params(values))
     }
-}
-
-/// The known name that was most likely meant, if any is near.
-pub(crate) fn nearest_name<'a>(
-    typed: &str,
-    known: impl Iterator<Item = &'a str>,
-) -> Option<&'a str> {
-    let lower = typed.to_lowercase();
-    let distance = |name: &str| strsim::damerau_levenshtein(&lower, name);
-    let near = |name: &&str| {
-        (distance(name) <= 1 + name.len() / 4 && distance(name) < name.len())
-            || (lower.len() > 2 && name.contains(&lower))
-    };
-    known.filter(near).min_by_key(|name| distance(name))
-}
-
-/// The error for a mistyped name: it offers the nearest right one, or else lists them all.
-pub(crate) fn unknown_name<'a>(
-    what: &str,
-    typed: &str,
-    known: impl IntoIterator<Item = &'a str>,
-) -> Error {
-    let known: Vec<&str> = known.into_iter().collect();
-    let hint = match nearest_name(typed, known.iter().copied()) {
-        Some(nearest) => format!("did you mean `{nearest}`?"),
-        None if known.is_empty() => "there are none".into(),
-        None => format!("choose from {}", known.join(", ")),
-    };
-    Error::Usage(format!("unknown {what} `{typed}`; {hint}"))
 }
 
 #[cfg(test)]

@@ -12,3 +12,11 @@ pub(crate) fn seeded(seed: u64, purpose: &str) -> Random {
         (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
     }))
 }
+
+/// SplitMix64's finaliser. It is one-to-one, so it merges no keys.
+#[inline]
+pub(crate) fn scramble(number: u64) -> u64 {
+    let number = (number ^ (number >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let number = (number ^ (number >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    number ^ (number >> 31)
+}

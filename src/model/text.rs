@@ -47,6 +47,11 @@ pub(crate) fn bytes(bytes: u64) -> String {
     scaled(bytes as f64, 1024.0, &[" B", " KiB", " MiB", " GiB", " TiB", " PiB", " EiB"])
 }
 
+/// The same, or a bare count when the trace has no sizes.
+pub(crate) fn size(size: u64, sized: bool) -> String {
+    if sized { bytes(size) } else { count(size) }
+}
+
 /// For a column in which sizes are compared: `1.04 TiB`, or a bare count if there are no sizes.
 pub(crate) fn fine_amount(size: u64, sized: bool) -> String {
     let value = size as f64 / 1024f64.powi((size.max(1).ilog2() / 10) as i32);
@@ -68,6 +73,11 @@ pub(crate) fn rate(bytes_a_second: f64) -> String {
 /// The same for a trace with no sizes: `1.1k/s`.
 pub(crate) fn unit_rate(objects_a_second: f64) -> String {
     compact(objects_a_second) + "/s"
+}
+
+/// Whichever of the two suits the trace.
+pub(crate) fn flow(a_second: f64, sized: bool) -> String {
+    if sized { rate(a_second) } else { unit_rate(a_second) }
 }
 
 /// Bytes, or objects when the trace has no sizes.

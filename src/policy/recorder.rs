@@ -6,6 +6,9 @@ use super::contract::sealed::Sealed;
 use super::{Names, Observer};
 use crate::model::{Change, HeldRun, ObjectId, Outcomes, Request, Served};
 
+/// False only in the build that the `debugger` benchmark compares `run` with.
+pub(crate) const DEBUGGER: bool = option_env!("CACHERACE_BUILD_WITHOUT_DEBUGGER").is_none();
+
 /// What becomes of explanations.
 pub(super) trait Listener {
     fn hear(&mut self, sentence: impl FnOnce(&Names) -> String);
@@ -110,6 +113,8 @@ impl<L: Listener> Observer for Recorder<'_, L> {
 
     #[inline(always)]
     fn why(&mut self, sentence: impl FnOnce(&Names) -> String) {
-        self.listener.hear(sentence);
+        if DEBUGGER {
+            self.listener.hear(sentence);
+        }
     }
 }

@@ -25,7 +25,7 @@ struct State {
 impl DiskTier {
     pub(super) fn new(track: &Track, capacity: u64) -> Result<Self> {
         let state = State {
-            cache: Registry::default().resolve(&Spec::parse("lru")?)?.build(track, capacity)?,
+            cache: Registry::default().resolve(&Spec::parse("lru")?)?.build(track, capacity),
             cursor: Cursor::new(&track.tape),
             outcomes: Outcomes::default(),
             position: 0,

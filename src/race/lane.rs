@@ -1,43 +1,18 @@
 //! One policy at one capacity, with its meters.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::audit::Audit;
-use super::departures::Departures;
-use super::{Account, Course, LaneSpec, Probe, Step, guard};
+use super::memory::Memory;
+use super::{Account, Course, LanePlan, Probe, Standing, Step, guard};
 use crate::meter::{Meters, Stall};
 use crate::model::{Batch, Error, ObjectId, Outcomes, Result, Verdict, seeded, text};
-use crate::policy::{Needs, Replay, View};
+use crate::policy::{DEBUGGER, Replay, View};
 use crate::trace::{Cursor, Piece};
 
-/// How many of its latest results a lane keeps for the inspector.
-const TRAIL: usize = 32;
 /// For a policy that does not say how much memory it takes.
 const GUESSED_BYTES_AN_OBJECT: usize = 32;
-
-/// What never changes about a lane.
-pub(crate) struct LanePlan {
-    pub spec: LaneSpec,
-    pub capacity: u64,
-    pub needs: Needs,
-}
-
-impl LanePlan {
-    /// How far behind the tape's end lanes that keep together must stay.
-    pub(super) fn longest_lookahead<'a>(plans: impl IntoIterator<Item = &'a Self>) -> u64 {
-        plans.into_iter().map(|plan| plan.needs.lookahead).max().unwrap_or(0)
-    }
-}
-
-/// A lane's results so far, without the cache itself.
-#[derive(Clone)]
-pub(crate) struct Standing {
-    pub plan: Arc<LanePlan>,
-    pub meters: Meters,
-    pub warmed_at: Option<u64>,
-}
 
 /// A clone is a checkpoint.
 #[derive(Clone)]
@@ -56,14 +31,6 @@ pub(crate) struct Lane {
     closed: bool,
     audit: Option<Audit>,
     memory: Option<Memory>,
-}
-
-/// What only a debugger needs.
-#[derive(Clone, Default)]
-struct Memory {
-    departures: Departures,
-    trail: VecDeque<Verdict>,
-    account: Option<Arc<Account>>,
 }
 
 /// Room to work in, which is no part of a lane's state.
@@ -87,7 +54,7 @@ impl Lane {
             position: 0,
             warmed_at: None,
             effort: Duration::ZERO,
-            policy: policy.map_err(setting_up)??,
+            policy: policy.map_err(setting_up)?,
             foreseen: 0,
             objects: 0,
             closed: false,
@@ -111,6 +78,10 @@ impl Lane {
     /// Makes the lane give an [`Account`] of the last request of every advance.
     pub(super) fn explaining(self) -> Self {
         Self { memory: Some(Memory::default()), ..self }
+    }
+
+    fn memory(&mut self) -> Option<&mut Memory> {
+        self.memory.as_mut().filter(|_| DEBUGGER)
     }
 
     /// Serves the requests up to `goal`, which must be within [`Course::reach`].
@@ -174,7 +145,7 @@ impl Lane {
             stop_at(course.warm_up.requests);
             stop_at(course.tape.count_while(|time| time < course.warm_up.seconds));
         }
-        if self.memory.is_some() {
+        if DEBUGGER && self.memory.is_some() {
             stop_at(goal - 1);
         }
         end
@@ -185,8 +156,9 @@ impl Lane {
             self.objects = objects;
             self.policy.grow(objects);
         }
-        if let Some(memory) = &mut self.memory {
-            memory.departures.grow(self.objects);
+        let objects = self.objects;
+        if let Some(memory) = self.memory() {
+            memory.departures.grow(objects);
         }
     }
 
@@ -210,9 +182,10 @@ impl Lane {
     ) -> Result<()> {
         self.policy.delete(object, outcomes);
         self.meters.adjust(outcomes);
-        probe.deleted(self.position + 1, outcomes);
-        if let Some(memory) = &mut self.memory {
-            memory.departures.record(self.position, outcomes, true);
+        let position = self.position;
+        probe.deleted(position + 1, outcomes);
+        if let Some(memory) = self.memory() {
+            memory.departures.record(position, outcomes, true);
         }
         self.verify(self.position + 1, |audit| audit.delete(object, outcomes, &course.names))?;
         outcomes.clear();
@@ -228,7 +201,7 @@ impl Lane {
         probe: &mut dyn Probe,
     ) -> Result<()> {
         let (mut reasons, objects_seen) = (Vec::new(), self.meters.objects_seen());
-        if last && self.memory.is_some() {
+        if last && self.memory().is_some() {
             self.policy.explain(batch, outcomes, &course.names, &mut reasons);
         } else {
             self.policy.replay(batch, outcomes);
@@ -240,17 +213,14 @@ impl Lane {
         self.meters.read(batch, outcomes, on_disk, stalls);
         let counted = self.warmed_at.is_some();
         let step = Step { batch, outcomes, stalls, counted, disk: &course.rig.disk, on_disk };
-        probe.step(&step);
-        if let Some(Memory { departures, trail, account }) = &mut self.memory {
+        if DEBUGGER {
+            probe.step(&step);
+        }
+        if let Some(memory) = self.memory() {
             if last {
-                let departure = departures.last(batch.objects[0], batch.number(0));
-                *account = Some(Arc::new(Account::new(&step, objects_seen, reasons, departure)));
+                memory.account_for(&step, objects_seen, reasons);
             }
-            departures.record(batch.start, outcomes, false);
-            trail.extend(
-                (batch.len().saturating_sub(TRAIL)..batch.len()).map(|at| step.verdict(at)),
-            );
-            trail.drain(..trail.len().saturating_sub(TRAIL));
+            memory.note(&step);
         }
         self.position += batch.len() as u64;
         self.verify(self.position, |audit| {

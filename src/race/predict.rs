@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::Course;
-use crate::model::{Error, unknown_name};
+use crate::model::{Error, choose};
 use crate::policy::{PolicySpec, Track, chunking, qi_chance};
 use crate::theory::{
     Admitting, Cache, Catalog, Growing, Lives, Prediction, Rule, Static, Waterfill, lookahead_reach,
@@ -32,9 +32,7 @@ impl FromStr for Model {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let all = [Self::Static, Self::Dynamic];
-        let found = all.into_iter().find(|model| model.name().eq_ignore_ascii_case(text));
-        found.ok_or_else(|| unknown_name("model", text, all.map(Self::name)))
+        choose("model", text, [Self::Static, Self::Dynamic].map(|model| (model.name(), model)))
     }
 }
 

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::standings::{heading, page};
-use super::{ConfigReport, Format, Report, Table, TraceReport, csv_cells, csv_line, json};
+use super::{ConfigReport, Format, Report, Table, TraceReport, csv_cells, csv_table, json};
 use crate::model::text;
 use crate::race::{Course, LaneSpec, Model, Predictor};
 use crate::theory::Prediction;
@@ -118,17 +118,12 @@ impl Forecast {
             Format::Markdown => {
                 page(heading.join("\n\n"), self.table().markdown(), self.notes(), "- ")
             }
-            Format::Csv => {
-                let rows: Vec<_> = self.lanes.iter().chain(&self.bounds).map(csv_cells).collect();
-                let header = rows.first().map(|row| csv_line(row.iter().map(|cell| &cell.0)));
-                let lines = rows.iter().map(|row| csv_line(row.iter().map(|cell| &cell.1)));
-                header.into_iter().chain(lines).collect()
-            }
+            Format::Csv => csv_table(self.lanes.iter().chain(&self.bounds).map(csv_cells)),
         }
     }
 
     fn size(&self, size: u64) -> String {
-        if self.trace.unit_size { text::count(size) } else { text::bytes(size) }
+        text::size(size, !self.trace.unit_size)
     }
 
     fn table(&self) -> Table {

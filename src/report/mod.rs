@@ -1,5 +1,6 @@
 //! Results as tables, JSON and CSV.
 
+mod csv;
 mod fields;
 mod file;
 mod forecast;
@@ -13,10 +14,11 @@ mod svg;
 mod sweep;
 mod table;
 
+pub(crate) use csv::{csv_cells, csv_line, csv_table};
 pub use fields::{ConfigReport, LaneReport, Ratios, Report, TraceReport};
 pub(crate) use file::OutputFile;
 pub(crate) use forecast::{Forecast, LaneForecast};
-pub(crate) use format::{Format, csv_cells, csv_line, json};
+pub(crate) use format::{Format, json};
 pub(crate) use moments::{moment_json, moment_text};
 pub(crate) use plot::{Measure, Plot};
 pub(crate) use profile::{Section, profile_sections};

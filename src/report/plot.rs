@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::{LaneReport, Ratios, Report, Table};
-use crate::model::{Error, text, unknown_name};
+use crate::model::{Error, choose, text};
 
 /// One of a lane's ratios, by its name in JSON.
 #[derive(Clone, Copy)]
@@ -25,9 +25,7 @@ impl FromStr for Measure {
     type Err = Error;
 
     fn from_str(typed: &str) -> Result<Self, Error> {
-        let name = typed.to_lowercase().replace('-', "_");
-        let found = MEASURES.into_iter().find(|measure| measure.name == name);
-        found.ok_or_else(|| unknown_name("metric", &name, MEASURES.map(|measure| measure.name)))
+        choose("metric", &typed.replace('-', "_"), MEASURES.map(|measure| (measure.name, measure)))
     }
 }
 
@@ -116,7 +114,7 @@ impl Plot {
     }
 
     fn size(&self, capacity: u64) -> String {
-        if self.sized { text::bytes(capacity) } else { text::count(capacity) }
+        text::size(capacity, self.sized)
     }
 
     /// A row for each capacity and a column for each policy.

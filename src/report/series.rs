@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Ratios, csv_cells, csv_line};
+use super::{Ratios, csv_cells, csv_table};
 use crate::race::Standing;
 
 /// The counts run from the first request; the ratios cover the stretch since the row before.
@@ -24,13 +24,13 @@ struct Row<'a> {
 }
 
 pub(crate) fn series_csv(lanes: &[Standing]) -> String {
-    let mut csv = String::new();
+    let mut rows = Vec::new();
     for lane in lanes {
         let mut samples = lane.meters.series.samples().to_vec();
         samples.push(lane.meters.sample());
         samples.dedup_by_key(|sample| sample.totals.requests);
         for (from, to) in samples.iter().zip(&samples[1..]) {
-            let cells = csv_cells(&Row {
+            rows.push(csv_cells(&Row {
                 policy: &lane.plan.spec.text,
                 capacity: lane.plan.capacity,
                 request: to.totals.requests,
@@ -43,12 +43,8 @@ pub(crate) fn series_csv(lanes: &[Standing]) -> String {
                 stalls: to.totals.stalls,
                 ratios: Ratios::of(&lane.meters.between(from, to)),
                 backlog_seconds: to.backlog,
-            });
-            if csv.is_empty() {
-                csv = csv_line(cells.iter().map(|cell| &cell.0));
-            }
-            csv += &csv_line(cells.iter().map(|cell| &cell.1));
+            }));
         }
     }
-    csv
+    csv_table(rows)
 }

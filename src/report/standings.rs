@@ -8,8 +8,7 @@ use crate::race::{Course, Standing};
 fn lane_labels(lanes: &[(&str, u64)], sized: bool) -> Vec<String> {
     let label = |&(policy, capacity): &(&str, u64)| {
         let twin = lanes.iter().any(|other| other.0 == policy && other.1 != capacity);
-        let size = if sized { text::bytes(capacity) } else { text::count(capacity) };
-        if twin { format!("{policy} {size}") } else { policy.into() }
+        if twin { format!("{policy} {}", text::size(capacity, sized)) } else { policy.into() }
     };
     lanes.iter().map(label).collect()
 }
@@ -38,7 +37,7 @@ pub(crate) fn disk_setting(disk: Disk, size: Option<u64>, sized: bool) -> String
 
 /// Every resolved setting, a phrase each.
 pub(crate) fn settings(config: &ConfigReport, sized: bool) -> Vec<String> {
-    let rate = |rate| if sized { text::rate(rate) } else { text::unit_rate(rate) };
+    let rate = |rate| text::flow(rate, sized);
     let assumed = if config.origin_assumed { " (assumed)" } else { "" };
     let mut phrases = vec![
         format!("chunk {}", text::amount(config.chunk_size, sized)),
@@ -72,7 +71,6 @@ pub(super) fn heading(trace: &TraceReport, config: &ConfigReport) -> [String; 2]
 }
 
 fn table(report: &Report) -> Table {
-    let size = |bytes| if report.trace.unit_size { text::count(bytes) } else { text::bytes(bytes) };
     let header = [
         "policy",
         "cache",
@@ -90,7 +88,7 @@ fn table(report: &Report) -> Table {
         let partial = lane.partial_hits as f64 / lane.requests as f64;
         table.row([
             lane.policy.clone(),
-            size(lane.capacity),
+            text::size(lane.capacity, !report.trace.unit_size),
             text::percent(ratios.hit_ratio),
             if lane.partial_hits > 0 { text::percent(partial) } else { "-".into() },
             text::percent(ratios.byte_hit_ratio),

@@ -17,7 +17,7 @@ mod streaming;
 pub(crate) use bench::Bench;
 pub(crate) use findings::Findings;
 
-use crate::model::{Error, Result, unknown_name};
+use crate::model::{Error, Result, choose};
 
 pub(crate) const EXPERIMENTS: &[Experiment] = &[
     glru_occupancy::EXPERIMENT,
@@ -47,8 +47,7 @@ pub(crate) struct Experiment {
 
 impl Experiment {
     pub(crate) fn find(name: &str) -> Result<&'static Self> {
-        let found = EXPERIMENTS.iter().find(|known| known.name.eq_ignore_ascii_case(name));
-        found.ok_or_else(|| unknown_name("experiment", name, EXPERIMENTS.iter().map(|e| e.name)))
+        choose("experiment", name, EXPERIMENTS.iter().map(|known| (known.name, known)))
     }
 
     pub(crate) fn run(&self, bench: &Bench) -> Result<Findings> {

@@ -9,7 +9,7 @@ pub(super) fn time_to_fill(target: f64, guess: f64, stored: impl Fn(f64) -> f64)
     if stored(FOREVER) <= target {
         return FOREVER;
     }
-    // Times span many orders of magnitude, and on logarithmic axes the curves are nguess straight.
+    // Times span many orders of magnitude, and on logarithmic axes the curves are nearly straight.
     let point = |at: f64| (at, libm::log((stored(libm::exp(at)) / target).max(1e-9)));
     let mut low = point(libm::log(guess));
     let (mut high, mut stride) = (low, 1.0);

@@ -2,6 +2,7 @@
 
 mod description;
 mod export;
+mod foreign;
 mod formats;
 mod intake;
 mod options;

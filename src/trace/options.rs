@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::model::{Error, Result};
+use crate::model::{Error, Result, choose};
 
 /// The defaults read a whole trace as it is.
 #[derive(Clone, Debug, Default)]
@@ -85,14 +85,6 @@ pub(crate) enum Resize {
     New,
 }
 
-pub(super) fn choose<T: Copy>(what: &str, typed: &str, choices: &[(&str, T)]) -> Result<T> {
-    let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(typed.trim()));
-    found.map(|&(_, choice)| choice).ok_or_else(|| {
-        let names: Vec<_> = choices.iter().map(|&(name, _)| name).collect();
-        Error::Usage(format!("`{typed}` is not {what}; expected one of {}", names.join(", ")))
-    })
-}
-
 impl FromStr for TimeUnit {
     type Err = Error;
 
@@ -107,7 +99,7 @@ impl FromStr for TimeUnit {
             ("dmy", Self::DayFirst),
             ("mdy", Self::MonthFirst),
         ];
-        choose("a time unit", &typed.replace(['µ', 'μ'], "u"), &choices)
+        choose("time unit", &typed.replace(['µ', 'μ'], "u"), choices)
     }
 }
 
@@ -116,7 +108,7 @@ impl FromStr for Ops {
 
     fn from_str(typed: &str) -> Result<Self> {
         let choices = [("all", Self::All), ("read", Self::Read), ("write", Self::Write)];
-        choose("a choice of operations", typed, &choices)
+        choose("choice of operations", typed, choices)
     }
 }
 
@@ -124,6 +116,6 @@ impl FromStr for Resize {
     type Err = Error;
 
     fn from_str(typed: &str) -> Result<Self> {
-        choose("a rule for size changes", typed, &[("keep", Self::Keep), ("new", Self::New)])
+        choose("rule for size changes", typed, [("keep", Self::Keep), ("new", Self::New)])
     }
 }

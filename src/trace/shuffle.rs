@@ -5,11 +5,10 @@ use std::str::FromStr;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::options::choose;
 use super::row::Row;
 use super::tape::Contents;
 use super::{Description, Tape, writer};
-use crate::model::{Error, Random, Result, seeded};
+use crate::model::{Error, Random, Result, choose, seeded};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shuffle {
@@ -28,7 +27,7 @@ impl FromStr for Shuffle {
     type Err = Error;
 
     fn from_str(typed: &str) -> Result<Self> {
-        choose("a shuffle", typed, &NAMES)
+        choose("shuffle", typed, NAMES)
     }
 }
 

@@ -1,19 +1,16 @@
 //! Waiting for a key, a snapshot or a signal, and drawing after each.
 
-use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, bounded, select};
 use crossterm::event::Event;
-use ratatui::backend::{Backend, CrosstermBackend};
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Rect, Size};
-use signal_hook::consts::{SIGSTOP, SIGTSTP};
+use signal_hook::consts::SIGTSTP;
 use signal_hook::iterator::Signals;
 
-use super::cast::Cast;
 use super::input::Exit;
-use super::{App, Look, Show, terminal};
+use super::screen::Screen;
+use super::terminal::{self, failed};
+use super::{App, Look, Show};
 use crate::model::{Error, Result};
 use crate::race::debug::{Remote, Snapshot, Update};
 use crate::report::OutputFile;
@@ -27,10 +24,6 @@ enum Input {
     Closed,
 }
 
-fn failed(cause: impl std::fmt::Display) -> Error {
-    Error::Input(format!("the terminal: {cause}"))
-}
-
 /// Shows the dashboard until the user quits, and returns what was on screen last.
 pub(crate) fn run(
     show: Show,
@@ -41,14 +34,13 @@ pub(crate) fn run(
 ) -> Result<Option<Snapshot>> {
     let (wake, woken) = bounded(1);
     let mut app = App::new(show, look, wake);
-    let cast = record.map(|file| Cast::begin(file, size()?)).transpose()?;
-    let mut screen = Screen { drawn: Buffer::default(), cast, mouse };
+    let mut screen = Screen::new(mouse, record)?;
     let ended = terminal::take(mouse)
         .map_err(failed)
         .and_then(|()| serve(&mut app, &mut screen, remote, &woken));
     terminal::give_back();
     ended?;
-    screen.cast.map_or(Ok(()), Cast::end)?;
+    screen.end_recording()?;
     Ok(app.snapshot)
 }
 
@@ -108,51 +100,4 @@ fn listen() -> Result<Receiver<Input>> {
         keys.send(Input::Closed)
     });
     Ok(inputs)
-}
-
-fn size() -> Result<Size> {
-    let window = crossterm::terminal::window_size().map_err(failed)?;
-    Ok(Size::new(window.columns, window.rows))
-}
-
-struct Screen {
-    /// What the terminal shows, so that only changes are sent.
-    drawn: Buffer,
-    cast: Option<Cast>,
-    mouse: bool,
-}
-
-impl Screen {
-    fn draw(&mut self, app: &mut App) -> Result<()> {
-        let size = size()?;
-        let mut buffer = Buffer::empty(Rect::new(0, 0, size.width, size.height));
-        app.draw(&mut buffer);
-        let bytes = self.changes(&buffer).map_err(failed)?;
-        self.drawn = buffer;
-        if bytes.is_empty() || !terminal::is_taken() {
-            return Ok(());
-        }
-        terminal::screen().and_then(|mut screen| screen.write_all(&bytes)).map_err(failed)?;
-        self.cast.as_mut().map_or(Ok(()), |cast| cast.frame(&bytes, size))
-    }
-
-    fn changes(&mut self, buffer: &Buffer) -> io::Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        if self.drawn.area != buffer.area {
-            self.drawn = Buffer::empty(buffer.area);
-            bytes.extend(b"\x1b[?25l\x1b[2J");
-        }
-        let changes = self.drawn.diff(buffer);
-        if !changes.is_empty() {
-            CrosstermBackend::new(&mut bytes).draw(changes.into_iter())?;
-        }
-        Ok(bytes)
-    }
-
-    fn suspend(&mut self) -> Result<()> {
-        terminal::give_back();
-        signal_hook::low_level::raise(SIGSTOP).map_err(failed)?;
-        self.drawn = Buffer::default();
-        terminal::take(self.mouse).map_err(failed)
-    }
 }

@@ -12,7 +12,9 @@ mod panels;
 mod picture;
 mod prompt;
 mod scene;
+mod screen;
 mod studies;
+mod svg;
 pub(crate) mod terminal;
 #[cfg(test)]
 mod tests;

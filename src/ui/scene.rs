@@ -89,11 +89,19 @@ impl<'a> Scene<'a> {
         self.layout.borrow_mut().hotspots.push((area, hotspot));
     }
 
-    /// Makes a lane's row clickable, and marks it if it is selected.
-    pub(super) fn lane_row(&self, buffer: &mut Buffer, row: Rect, lane: &Lane) {
-        self.hotspot(row, Hotspot::Lane(lane.id));
-        if lane.selected {
-            self.highlight(buffer, row);
+    /// Makes the rows under a table's header clickable, and marks that of the selected lane.
+    pub(super) fn lane_rows<'l>(
+        &self,
+        buffer: &mut Buffer,
+        table: Rect,
+        lanes: impl IntoIterator<Item = &'l Lane<'l>>,
+    ) {
+        for (index, lane) in (1..).zip(lanes) {
+            let row = widgets::row(table, index);
+            self.hotspot(row, Hotspot::Lane(lane.id));
+            if lane.selected {
+                self.highlight(buffer, row);
+            }
         }
     }
 
@@ -120,9 +128,8 @@ impl<'a> Scene<'a> {
             .clamp(8, most.max(8))
     }
 
-    /// Bytes, or a bare count when the trace has no sizes.
     pub(super) fn size(&self, bytes: u64) -> String {
-        if self.sized { text::bytes(bytes) } else { text::count(bytes) }
+        text::size(bytes, self.sized)
     }
 
     /// Text from the trace, which `--ascii` must not turn into question marks.

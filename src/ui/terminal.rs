@@ -8,12 +8,18 @@ use std::time::Duration;
 
 use crossterm::terminal::{disable_raw_mode, enable_raw_mode};
 
+use crate::model::Error;
+
 /// The other screen, no cursor, no wrapping; then mouse buttons and drags, but not bare motion.
 const ENTER: &str = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[2J";
 const MOUSE: &str = "\x1b[?1002h\x1b[?1006h";
 const LEAVE: &str = "\x1b[?1006l\x1b[?1002l\x1b[0m\x1b[?7h\x1b[?25h\x1b[?1049l";
 
 static TAKEN: AtomicBool = AtomicBool::new(false);
+
+pub(super) fn failed(cause: impl std::fmt::Display) -> Error {
+    Error::Input(format!("the terminal: {cause}"))
+}
 
 /// Standard output without its lock, which a thread that has panicked or is stuck may hold.
 pub(super) fn screen() -> io::Result<File> {

@@ -5,7 +5,7 @@
 use rand::Rng;
 
 use super::stream::BATCH;
-use crate::model::{Random, prefer_huge_pages, prefetch};
+use crate::model::{Random, huge_table, prefetch};
 
 /// A column of equal probability, shared between its own index and one other.
 #[derive(Clone, Copy)]
@@ -25,8 +25,7 @@ impl Alias {
         let scale = weights.len() as f64 / weights.iter().sum::<f64>();
         weights.iter_mut().for_each(|weight| *weight *= scale);
         let all = 0..weights.len() as u32;
-        let mut columns = Vec::with_capacity(weights.len());
-        prefer_huge_pages(&mut columns);
+        let mut columns = huge_table(weights.len());
         columns.extend(all.clone().map(|other| Column { own: 0, other }));
         let (mut light, mut heavy): (Vec<u32>, Vec<u32>) =
             all.partition(|&index| weights[index as usize] < 1.0);

@@ -6,7 +6,7 @@ use super::alias::Alias;
 use super::sizes::SizeLaw;
 use super::stream::{Clock, Fill, read};
 use super::{Given, Seed, Watch};
-use crate::model::{Param, prefer_huge_pages, prefetch};
+use crate::model::{Param, huge_table, prefetch};
 
 pub(super) const CORRELATION: Param = Param::word(
     "correlation",
@@ -116,8 +116,7 @@ pub(super) fn sizes(law: SizeLaw, objects: u64, correlation: &str, seed: Seed) -
     if let SizeLaw::Fixed(size) = law {
         return vec![size];
     }
-    let mut sizes = Vec::with_capacity(objects as usize);
-    prefer_huge_pages(&mut sizes);
+    let mut sizes = huge_table(objects as usize);
     sizes.extend(law.first(objects, seed));
     if correlation != "none" {
         sizes.sort_unstable();

@@ -24,7 +24,7 @@ pub(crate) use independent::Population;
 use stream::{Fill, Stream};
 pub(crate) use watch::Watch;
 
-use crate::model::{Error, Param, Params, Random, Result, Spec, seeded, unknown_name};
+use crate::model::{Error, Param, Params, Random, Result, Spec, choose, seeded};
 use crate::trace::{self, Description, Hints, ReadOptions, Record, Tape};
 
 pub(crate) const KINDS: &[Kind] = &[
@@ -126,9 +126,7 @@ impl Workload {
     /// Reads the text after `gen:`. `seed` stands unless the text has its own `seed=`.
     pub(crate) fn parse(text: &str, seed: u64) -> Result<Self> {
         let spec = Spec::parse(text)?;
-        let kind = KINDS.iter().find(|kind| kind.name == spec.name).ok_or_else(|| {
-            unknown_name("workload", &spec.name, KINDS.iter().map(|kind| kind.name))
-        })?;
+        let kind = choose("workload", &spec.name, KINDS.iter().map(|kind| (kind.name, kind)))?;
         let params = spec.check(&kind.params())?;
         let requests = params.whole("requests");
         let seed = Seed(params.optional_whole("seed").unwrap_or(seed));

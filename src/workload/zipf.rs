@@ -7,7 +7,7 @@ use rand::RngExt;
 use super::independent::{self, CORRELATION, Population, Ranks};
 use super::sizes::{LAWS, SIZE, SizeLaw};
 use super::{ALPHA, Fill, Generator, Given, Kind, RATE, Seed, Truth, capacity_hint, objects};
-use crate::model::{Param, Result};
+use crate::model::{Param, Result, scramble};
 use crate::trace::Hints;
 
 pub(super) const KIND: Kind = Kind {
@@ -75,12 +75,4 @@ impl Generator for Zipf {
     fn truth(&self) -> Option<Truth> {
         Some(Truth::Independent(self.population()))
     }
-}
-
-/// SplitMix64's finaliser. It is one-to-one, so no two ranks share a key.
-#[inline]
-fn scramble(number: u64) -> u64 {
-    let number = (number ^ (number >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let number = (number ^ (number >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    number ^ (number >> 31)
 }

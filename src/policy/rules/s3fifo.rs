@@ -15,7 +15,7 @@ pub(super) fn entry() -> Entry {
             small: setup.share(setup.params().number("small")).max(1),
             ghost: setup.share(setup.params().number("ghost")),
             promote: setup.params().whole("promote") as u8,
-            libcachesim: (setup.params().word("rules") == "libcachesim").then(|| Departures {
+            libcachesim: (setup.params().word("rules") == "libcachesim").then(|| PeerRules {
                 small: setup.share(setup.params().number("small")),
                 main: setup.capacity() - setup.share(setup.params().number("small")),
                 filling: true,
@@ -35,13 +35,13 @@ struct S3Fifo {
     small: u64,
     ghost: u64,
     promote: u8,
-    libcachesim: Option<Departures>,
+    libcachesim: Option<PeerRules>,
 }
 
 /// libCacheSim evicts from main when that is over its share, keeps out what is as large as the
 /// small queue, and fills main directly until the first eviction.
 #[derive(Clone, Copy)]
-struct Departures {
+struct PeerRules {
     small: u64,
     main: u64,
     filling: bool,

@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use super::Table;
-use crate::model::{ObjectId, prefer_huge_pages, prefetch};
+use crate::model::{ObjectId, huge_table, prefetch};
 
 /// A value for every object, indexed by its number. Entries start as `T::default()`.
 #[derive(Debug, Default)]
@@ -58,8 +58,7 @@ pub(super) fn reserve<T: Clone>(entries: &mut Vec<T>, more: usize) {
 
 #[cold]
 fn copied<T: Clone>(entries: &[T], capacity: usize) -> Vec<T> {
-    let mut copy = Vec::with_capacity(capacity);
-    prefer_huge_pages(&mut copy);
+    let mut copy = huge_table(capacity);
     copy.extend_from_slice(entries);
     copy
 }

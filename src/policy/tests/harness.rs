@@ -95,7 +95,7 @@ pub(super) struct Driver {
 impl Driver {
     pub(super) fn new(spec: &PolicySpec, track: &Track, capacity: u64) -> Self {
         let mut driver = Self {
-            policy: spec.build(track, capacity).unwrap(),
+            policy: spec.build(track, capacity),
             track: track.clone(),
             limit: if spec.needs().unbounded { u64::MAX } else { capacity },
             lookahead: spec.needs().lookahead,

@@ -8,9 +8,8 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::str::FromStr;
 
-use super::options::choose;
 use super::{Hints, Resize, Tape, tape_file};
-use crate::model::{Error, Result};
+use crate::model::{Error, Result, choose};
 use pack::Packing;
 
 /// A format that can be written.
@@ -27,7 +26,7 @@ impl FromStr for Export {
     fn from_str(typed: &str) -> Result<Self> {
         let choices =
             [("csv", Self::Csv), ("oracle-general", Self::OracleGeneral), ("tape", Self::Tape)];
-        choose("a format that can be written", typed, &choices)
+        choose("format to write", typed, choices)
     }
 }
 

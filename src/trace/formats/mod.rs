@@ -28,7 +28,7 @@ use super::intake::Intake;
 use super::row::Flow;
 use super::sample::Sample;
 use super::text::lines::{LineFormat, Lines, MAX_LINE};
-use super::{Hints, ReadOptions};
+use super::{Hints, ReadOptions, foreign};
 use crate::model::{Error, Result, unknown_name};
 
 /// In the order in which they are tried: the more particular first.
@@ -152,7 +152,7 @@ pub(super) fn named(name: &str) -> Result<&'static Format> {
 }
 
 pub(super) fn recognise(sample: &Sample) -> Result<&'static Format> {
-    if let Some(kind) = foreign(sample.bytes) {
+    if let Some(kind) = foreign::kind(sample.bytes) {
         return Err(Error::Input(format!("it is {kind}")));
     }
     let fits = |format: &&Format| format.text != sample.is_binary() && (format.recognise)(sample);
@@ -161,34 +161,5 @@ pub(super) fn recognise(sample: &Sample) -> Result<&'static Format> {
             false if sample.bytes.len() > MAX_LINE => "line 1: the line is longer than the limit of 1 MiB".into(),
             _ => "its format is not one that can be told from its content; name it with --format (`cacherace formats` lists them)".into(),
         })
-    })
-}
-
-/// What a file is, and what to do with it, if it is of a kind that people try and that is not read.
-fn foreign(bytes: &[u8]) -> Option<&'static str> {
-    Some(match bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes) {
-        [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', ..] => {
-            "packed with bzip2; pipe it in with `bzcat FILE | cacherace -`"
-        }
-        [4, 0x22, 0x4d, 0x18, ..] => "packed with lz4; pipe it in with `lz4cat FILE | cacherace -`",
-        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            "a zip archive or a workbook; unpack it, or save the sheet as CSV"
-        }
-        [b'P', b'A', b'R', b'1', 0x15, ..] => "a Parquet file; export it as CSV",
-        [b'{', b'"', ..] | [b'[', b'{', ..] | [b'{' | b'[', b'\n' | b'\r', ..] => {
-            "JSON; turn it into CSV first, as with `jq -r '[.time, .url, .size] | @csv'`"
-        }
-        _ if bytes.starts_with(b"version https://git-lfs") => {
-            "a Git LFS pointer, not the trace; fetch that with `git lfs pull`"
-        }
-        _ if bytes.get(..9).is_some_and(|start| start.eq_ignore_ascii_case(b"<!doctype"))
-            || bytes.starts_with(b"<html") =>
-        {
-            "a web page, not a trace"
-        }
-        _ if bytes.get(257..262) == Some(b"ustar") && bytes[..257].contains(&0) => {
-            "a tar archive; pipe it in with `tar -xOf FILE | cacherace -`"
-        }
-        _ => return None,
     })
 }

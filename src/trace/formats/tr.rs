@@ -25,7 +25,8 @@ pub(super) const FORMAT: Format = Format {
         };
         let mut reading = layout.open(sample.grid(), options)?;
         if options.format.is_none() && tencent_cbs::fits(sample.grid()) {
-            let doubt = "it is read as tr, but its columns also fit tencent-cbs; --format says which";
+            let doubt =
+                "it is read as tr, but its columns also fit tencent-cbs; --format says which";
             reading.doubts.push(doubt.into());
         }
         Ok(reading)

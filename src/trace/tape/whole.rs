@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::{Block, Column, Deletion, Spill, Tape, Times, lock};
-use crate::model::{Error, Result, prefer_huge_pages, prefetch};
+use crate::model::{Error, Result, huge_table, prefetch};
 
 impl Tape {
     /// Gives every request the distance to its object's next use, in one pass from the end.
@@ -21,8 +21,7 @@ impl Tape {
                 self.description().name
             )));
         }
-        let mut next_use = Vec::with_capacity(totals.objects as usize);
-        prefer_huge_pages(&mut next_use);
+        let mut next_use = huge_table(totals.objects as usize);
         next_use.resize(totals.objects as usize, 0u32);
         for block in blocks.iter().rev() {
             let (objects, mut deletes) = (&block.objects[..], &block.deletes[..]);

@@ -6,7 +6,7 @@ use crossbeam_channel::{Receiver, Sender};
 
 use super::rows::Rows;
 use super::{Message, texts};
-use crate::model::{Error, prefetch};
+use crate::model::{Error, prefetch, scramble};
 use crate::trace::row::{Flow, Key, Row, Stop};
 use crate::trace::source::READ_AHEAD;
 use crate::trace::tape::{Block, Feed};
@@ -244,12 +244,7 @@ impl Sink {
 
 /// The same on every machine and in every release, so that a sample can be drawn again.
 fn sample_hash(key: Key) -> u64 {
-    let mix = |value: u64| {
-        let value = value.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let value = (value ^ (value >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let value = (value ^ (value >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        value ^ (value >> 31)
-    };
+    let mix = |value: u64| scramble(value.wrapping_add(0x9e37_79b9_7f4a_7c15));
     match key {
         Key::Number(number) => mix(number),
         Key::Text(text) => text.chunks(8).fold(text.len() as u64, |hash, word| {

@@ -5,7 +5,7 @@
 
 use std::hash::BuildHasher;
 
-use crate::model::{prefer_huge_pages, prefetch};
+use crate::model::{huge_table, prefetch};
 
 const SLOTS: usize = 5;
 /// The most keys that are looked up together.
@@ -50,8 +50,7 @@ impl Default for Table {
 
 impl Table {
     fn with_buckets(count: usize, seed: u64) -> Self {
-        let mut buckets = Vec::with_capacity(count);
-        prefer_huge_pages(&mut buckets);
+        let mut buckets = huge_table(count);
         buckets.resize(count, Bucket::default());
         Self { buckets, shift: 64 - count.ilog2(), len: 0, seed }
     }

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use super::intern::TooMany;
 use super::table::{RUN, Table};
-use crate::model::{prefer_huge_pages, prefetch};
+use crate::model::{huge_table, prefetch};
 
 /// Entries start at multiples of this, so that 32 bits reach 64 GiB of them.
 const ALIGN: usize = 16;
@@ -65,8 +65,7 @@ impl Texts {
             let (start, length) = (self.entries.len(), (HEAD + text.len()).next_multiple_of(ALIGN));
             u32::try_from((start + length) / ALIGN).map_err(|_| TooMany)?;
             if start + length > self.entries.capacity() {
-                let mut larger = Vec::with_capacity(2 * (start + length));
-                prefer_huge_pages(&mut larger);
+                let mut larger = huge_table(2 * (start + length));
                 larger.extend_from_slice(&self.entries);
                 self.entries = larger;
             }

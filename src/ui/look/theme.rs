@@ -6,7 +6,7 @@ use ratatui::style::Color;
 use serde::Deserialize;
 
 use crate::model::settings_file::Word;
-use crate::model::{Error, Result, settings_file, unknown_name};
+use crate::model::{Error, Result, choose, settings_file};
 
 const BUILT_IN: [(&str, &str); 5] = [
     ("dark", include_str!("../../../themes/dark.toml")),
@@ -104,11 +104,7 @@ impl Theme {
 
     /// The file behind a built-in theme.
     pub(crate) fn source(name: &str) -> Result<&'static str> {
-        let spelt = name.to_lowercase().replace("color", "colour");
-        let found = BUILT_IN.iter().find(|known| known.0 == spelt);
-        found
-            .map(|known| known.1)
-            .ok_or_else(|| unknown_name("theme", name, BUILT_IN.map(|known| known.0)))
+        choose("theme", &name.to_lowercase().replace("color", "colour"), BUILT_IN)
     }
 
     fn named(name: &str) -> Result<Self> {

@@ -28,8 +28,5 @@ pub(in crate::ui) fn draw(scene: &Scene, buffer: &mut Buffer, area: Rect) {
         .number("disk", 7, |row| disk::load(scene, lanes[row].meters.recent().disk_load()))
         .number("stall", 8, |row| text::seconds(lanes[row].whole.mean_stall_seconds()))
         .draw(buffer, inside.inner(PADDING), scene.theme.dim);
-    lanes
-        .iter()
-        .enumerate()
-        .for_each(|(index, lane)| scene.lane_row(buffer, row(inside, index + 1), lane));
+    scene.lane_rows(buffer, inside, lanes);
 }

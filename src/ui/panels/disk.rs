@@ -72,8 +72,5 @@ pub(in crate::ui) fn draw(scene: &Scene, buffer: &mut Buffer, area: Rect) {
         .number("now", 7, |row| load(scene, now(&lanes[row])))
         .stretchy("over the run", 12, spark)
         .draw(buffer, inside.inner(PADDING), scene.theme.dim);
-    lanes
-        .iter()
-        .enumerate()
-        .for_each(|(index, lane)| scene.lane_row(buffer, row(inside, index + 1), lane));
+    scene.lane_rows(buffer, inside, lanes);
 }

@@ -147,8 +147,5 @@ fn fill(scene: &Scene, buffer: &mut Buffer, area: Rect) {
         .number("held", 5, |row| text::count(held(row)))
         .number("evicted", 7, |row| text::compact(lanes[row].whole.totals.evictions as f64))
         .draw(buffer, inside.inner(PADDING), scene.theme.dim);
-    lanes
-        .iter()
-        .enumerate()
-        .for_each(|(index, lane)| scene.lane_row(buffer, row(inside, index + 1), lane));
+    scene.lane_rows(buffer, inside, lanes);
 }

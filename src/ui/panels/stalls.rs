@@ -15,8 +15,8 @@ pub(super) fn overload_note(scene: &Scene) -> Line<'static> {
 
 pub(in crate::ui) fn draw(scene: &Scene, buffer: &mut Buffer, area: Rect) {
     let playback = scene.snapshot.course.rig.playback;
-    let rate = |rate| if scene.sized { text::rate(rate) } else { text::unit_rate(rate) };
-    let (origin, bitrate) = (rate(playback.origin_rate), rate(playback.bitrate));
+    let [origin, bitrate] =
+        [playback.origin_rate, playback.bitrate].map(|rate| text::flow(rate, scene.sized));
     let assumed = if scene.snapshot.course.origin_is_assumed() { " (assumed)" } else { "" };
     let settings = format!(
         "origin {origin}{assumed}, bitrate {bitrate}, startup {}",
@@ -40,8 +40,5 @@ pub(in crate::ui) fn draw(scene: &Scene, buffer: &mut Buffer, area: Rect) {
         .expendable(1)
         .number("backlog", 8, |row| text::seconds(lanes[row].meters.sample().backlog))
         .draw(buffer, inside.inner(PADDING), scene.theme.dim);
-    lanes
-        .iter()
-        .enumerate()
-        .for_each(|(index, lane)| scene.lane_row(buffer, row(inside, index + 1), lane));
+    scene.lane_rows(buffer, inside, lanes);
 }

@@ -71,5 +71,5 @@ pub(in crate::ui) fn draw(scene: &Scene, buffer: &mut Buffer, area: Rect) {
         .only_if(metric != Metric::DiskLoad)
         .number("stalls", 8, |row| stalls::count(scene, lane(row)))
         .draw(buffer, Rect { width: inside.width.saturating_sub(1), ..inside }, scene.theme.dim);
-    (0..shown.len()).for_each(|index| scene.lane_row(buffer, row(inside, index + 1), lane(index)));
+    scene.lane_rows(buffer, inside, (0..shown.len()).map(lane));
 }

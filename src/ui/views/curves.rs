@@ -113,10 +113,7 @@ fn table(scene: &Scene, buffer: &mut Buffer, area: Rect, curves: &Curves) {
         .number("measured", 8, measured)
         .number("predicted", 9, predicted)
         .draw(buffer, inside.inner(PADDING), scene.theme.dim);
-    lanes
-        .iter()
-        .enumerate()
-        .for_each(|(index, lane)| scene.lane_row(buffer, row(inside, index + 1), lane));
+    scene.lane_rows(buffer, inside, lanes);
 }
 
 /// The selected lane's curve, in figures.

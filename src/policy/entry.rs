@@ -1,0 +1,116 @@
+//! A policy's name, parameters and maker: one line of the registry.
+
+use super::admission::{ADMIT, FILTERS, FilterKind};
+use super::replay::{self, Replay};
+use super::whole::{ObjectCache, Whole};
+use super::{Needs, Policy, Setup};
+use crate::model::{Error, Param, Params, Result, Spec, choose};
+
+type Build = std::sync::Arc<dyn Fn(&Setup) -> Box<dyn Replay> + Send + Sync>;
+
+/// A policy with its name, ready to be registered.
+#[derive(Clone)]
+pub struct Entry {
+    pub(crate) name: &'static str,
+    pub(crate) summary: &'static str,
+    pub(super) params: Vec<Param>,
+    /// Whether `admit=` can put a filter in front of it.
+    pub(super) takes_filter: bool,
+    /// A filter that is part of the policy.
+    pub(super) filter: Option<&'static FilterKind>,
+    pub(super) needs: fn(&Params) -> Needs,
+    /// What is wrong with parameters that are each in range.
+    pub(super) conflict: fn(&Params) -> Option<&'static str>,
+    pub(super) sized_caveat: Option<&'static str>,
+    pub(super) build: Build,
+}
+
+impl Entry {
+    /// A policy that `build` makes afresh for each lane. The name is in lower case.
+    pub fn new<P: Policy>(
+        name: &'static str,
+        summary: &'static str,
+        build: impl Fn(&Setup) -> P + Send + Sync + 'static,
+    ) -> Self {
+        let build: Build = std::sync::Arc::new(move |setup| replay::boxed(build(setup)));
+        Self {
+            name,
+            summary,
+            params: Vec::new(),
+            takes_filter: false,
+            filter: None,
+            needs: |_| Needs::default(),
+            conflict: |_| None,
+            sized_caveat: None,
+            build,
+        }
+    }
+
+    /// A policy that holds objects whole.
+    pub(super) fn whole<C: ObjectCache>(
+        name: &'static str,
+        summary: &'static str,
+        build: impl Fn(&Setup) -> C + Send + Sync + 'static,
+    ) -> Self {
+        let entry = Self::new(name, summary, move |setup| Whole::new(setup, build(setup)));
+        Self { takes_filter: true, ..entry }
+    }
+
+    /// A whole-object policy behind a filter, under a name of its own.
+    pub(super) fn behind(
+        mut self,
+        filter: &'static FilterKind,
+        name: &'static str,
+        summary: &'static str,
+    ) -> Self {
+        self.params.extend(filter.params);
+        Self { name, summary, takes_filter: false, filter: Some(filter), ..self }
+    }
+
+    /// Declares a parameter.
+    pub fn param(mut self, param: Param) -> Self {
+        self.params.push(param);
+        self
+    }
+
+    pub(super) fn needs(self, needs: fn(&Params) -> Needs) -> Self {
+        Self { needs, ..self }
+    }
+
+    pub(super) fn conflict(self, conflict: fn(&Params) -> Option<&'static str>) -> Self {
+        Self { conflict, ..self }
+    }
+
+    /// A warning for reports on traces whose objects have sizes.
+    pub(super) fn sized_caveat(self, caveat: &'static str) -> Self {
+        Self { sized_caveat: Some(caveat), ..self }
+    }
+
+    /// Its own parameters, and `admit` if it takes that.
+    pub(crate) fn declared(&self) -> Vec<Param> {
+        self.params.iter().copied().chain(self.takes_filter.then_some(ADMIT)).collect()
+    }
+
+    /// The filter that `admit=` names.
+    pub(super) fn added_filter(&self, spec: &Spec) -> Result<Option<&'static FilterKind>> {
+        let refuse = |cause: String| Err(Error::Usage(format!("{}: {cause}", self.name)));
+        let foreign =
+            |key: &&str| spec.peek(key).is_some() && self.params.iter().all(|own| own.name != *key);
+        if !foreign(&ADMIT.name) {
+            let keys = |kind: &'static FilterKind| {
+                kind.params.iter().map(move |param| (param.name, kind.name))
+            };
+            return match FILTERS.into_iter().flat_map(keys).find(|(key, _)| foreign(key)) {
+                Some((key, kind)) if self.takes_filter => {
+                    refuse(format!("`{key}` needs `admit={kind}`"))
+                }
+                _ => Ok(None),
+            };
+        }
+        if !self.takes_filter {
+            return refuse("it takes no admission filter; `admit=` is for policies that evict whole objects and have none".into());
+        }
+        let typed = spec.peek(ADMIT.name).unwrap_or_default();
+        choose("admission filter", typed, FILTERS.map(|kind| (kind.name, Some(kind))))
+    }
+}
