@@ -6,10 +6,10 @@ mod support;
 #[path = "../tests/support/terminal.rs"]
 mod terminal;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Instant;
 
-use support::{PROGRAM, TraceFile, median, race, workload};
+use support::{PROGRAM, Subject, measure, race, spread};
 use terminal::Terminal;
 
 fn milliseconds(work: impl FnOnce()) -> f64 {
@@ -18,13 +18,9 @@ fn milliseconds(work: impl FnOnce()) -> f64 {
     began.elapsed().as_secs_f64() * 1e3
 }
 
-fn summary(work: &str, mut times: Vec<f64>) {
-    times.sort_by(f64::total_cmp);
-    println!(
-        "| {work} | {:.0} ms, at worst {:.0} ms |",
-        times[times.len() / 2],
-        times[times.len() - 1]
-    );
+fn summary(work: &str, times: Vec<f64>) {
+    let [_, median, worst] = spread(times);
+    println!("| {work} | {median:.0} ms, at worst {worst:.0} ms |");
 }
 
 fn position(terminal: &Terminal) -> Option<u64> {
@@ -47,8 +43,14 @@ fn quit(mut terminal: Terminal) {
     assert!(terminal.press("q").exit().success() && terminal.is_restored());
 }
 
-/// The seconds to the end flat out, and the frames a second while the race moves.
-fn flat_out(trace: &Path) -> (f64, f64) {
+struct Flight {
+    /// From the start of the process to the end of the trace.
+    seconds: f64,
+    /// While the race moves.
+    frames_a_second: f64,
+}
+
+fn flat_out(trace: &Path) -> Flight {
     let (began, mut terminal) = (Instant::now(), open(trace, "--speed max"));
     let mut frames: Vec<(u64, Instant)> = Vec::new();
     terminal.until("the end", |terminal| {
@@ -62,33 +64,29 @@ fn flat_out(trace: &Path) -> (f64, f64) {
             .next()
             .is_some_and(|header| header.contains("FINISHED"))
     });
-    let figures =
-        (began.elapsed().as_secs_f64(), frames.len() as f64 / frames[0].1.elapsed().as_secs_f64());
+    let flight = Flight {
+        seconds: began.elapsed().as_secs_f64(),
+        frames_a_second: frames.len() as f64 / frames[0].1.elapsed().as_secs_f64(),
+    };
     quit(terminal);
-    figures
+    flight
 }
 
 fn main() {
-    let named = support::arguments()
-        .pop()
-        .map(|name| PathBuf::from(name).canonicalize().expect("the trace exists"));
-    let generated = named
-        .is_none()
-        .then(|| TraceFile::generate(&workload(12_000_000, 1_000_000), "oracle-general"));
-    let trace =
-        named.as_ref().or(generated.as_ref().map(|file| &file.0)).expect("one or the other");
+    let subject = Subject::of_arguments();
+    let trace = &subject.path;
     println!("| work, with the six default lanes | figure |\n| --- | ---: |");
 
-    let run = median(3, &mut race(trace, "--seed 0"));
-    let requests = run.counts("requests")[0];
-    let mut flights: Vec<_> = (0..3).map(|_| flat_out(trace)).collect();
-    flights.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (seconds, frames) = flights[1];
-    println!("| `run`, {requests} requests | {run} |");
-    println!(
-        "| the dashboard flat out | {seconds:.2} s, {:.0}% of `run`'s speed |",
-        run.seconds / seconds * 100.0
-    );
+    // In turns, so that each share is of a `run` made while the machine was as fast.
+    let turn = |_| (measure(&mut race(trace, "--seed 0")), flat_out(trace));
+    let turns: Vec<_> = (0..9).map(turn).collect();
+    let requests = turns[0].0.counts("requests")[0];
+    let [_, seconds, _] = spread(turns.iter().map(|(run, _)| run.seconds).collect());
+    let [least, share, most] =
+        spread(turns.iter().map(|(run, flight)| run.seconds / flight.seconds * 100.0).collect());
+    let [_, frames, _] = spread(turns.iter().map(|(_, flight)| flight.frames_a_second).collect());
+    println!("| `run`, {requests} requests | {seconds:.2} s |");
+    println!("| flat out, as a share of `run`'s speed | {share:.0}% ({least:.0} to {most:.0}) |");
     println!("| frames a second, flat out | {frames:.0} |");
     let first_frame = |_| {
         let (began, mut terminal) = (Instant::now(), open(trace, ""));

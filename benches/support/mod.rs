@@ -1,5 +1,7 @@
 //! Running a whole process and taking its time and memory.
 
+#![allow(dead_code, reason = "each benchmark uses a part of this")]
+
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
@@ -57,9 +59,19 @@ pub(crate) fn median(rounds: usize, command: &mut Command) -> Run {
     runs.swap_remove(rounds / 2)
 }
 
+/// The least, the median and the greatest.
+pub(crate) fn spread(mut values: Vec<f64>) -> [f64; 3] {
+    values.sort_by(f64::total_cmp);
+    [0, values.len() / 2, values.len() - 1].map(|index| values[index])
+}
+
 /// `cacherace run TRACE`, with flags parted by spaces, out of reach of the user's configuration.
 pub(crate) fn race(trace: &Path, flags: &str) -> Command {
-    let mut command = Command::new(PROGRAM);
+    race_with(PROGRAM.as_ref(), trace, flags)
+}
+
+pub(crate) fn race_with(program: &Path, trace: &Path, flags: &str) -> Command {
+    let mut command = Command::new(program);
     command.arg("run").arg(trace).args(flags.split(' ')).args(["-o", "json"]);
     command.env("XDG_CONFIG_HOME", env!("CARGO_TARGET_TMPDIR"));
     command
@@ -104,5 +116,21 @@ impl TraceFile {
 impl Drop for TraceFile {
     fn drop(&mut self) {
         let _ = std::fs::remove_file(&self.0);
+    }
+}
+
+/// The trace that the benchmark's argument names, or else 12 million generated requests.
+pub(crate) struct Subject {
+    pub(crate) path: PathBuf,
+    generated: Option<TraceFile>,
+}
+
+impl Subject {
+    pub(crate) fn of_arguments() -> Self {
+        let Some(name) = arguments().pop() else {
+            let file = TraceFile::generate(&workload(12_000_000, 1_000_000), "oracle-general");
+            return Self { path: file.0.clone(), generated: Some(file) };
+        };
+        Self { path: Path::new(&name).canonicalize().expect("the trace exists"), generated: None }
     }
 }
