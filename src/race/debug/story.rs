@@ -144,7 +144,8 @@ impl Teller<'_> {
                     self.size(hit_bytes),
                     self.size(request.length)
                 );
-                (Some(held), "last trimmed")
+                // It may have been trimmed then, or evicted and partly stored again since.
+                (Some(held), "last lost bytes")
             }
             Verdict::Miss if maybe_resident => {
                 (Some("held none of the wanted bytes".into()), "last lost bytes")
