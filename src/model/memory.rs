@@ -54,6 +54,15 @@ pub(crate) fn return_outgrown_tables() {
     }
 }
 
+/// Makes glibc give back the free memory that lies between allocations still in use.
+pub(crate) fn return_free_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: the call takes no pointers, and touches no memory that is allocated.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 /// Runs a loop compiled for wider vectors where the processor has them. Only what is inlined into
 /// `work` gains, so mark it and its callees `#[inline(always)]`.
 #[inline(always)]

@@ -20,7 +20,8 @@ pub(crate) use disk::Disk;
 pub use error::Error;
 pub(crate) use error::Result;
 pub(crate) use memory::{
-    huge_table, prefetch, prefetch_whole, return_outgrown_tables, with_wide_vectors,
+    huge_table, prefetch, prefetch_whole, return_free_memory, return_outgrown_tables,
+    with_wide_vectors,
 };
 pub(crate) use names::{choose, nearest_name, unknown_name};
 pub(crate) use outcome::{Change, HeldRun, Outcomes, Served, Verdict};

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::head::HEAD;
 use super::{
     Course, Lane, LanePlan, LaneSpec, Lineup, Progress, RaceOptions, Stage, Standing, pool,
 };
-use crate::model::{Error, Result, text};
+use crate::model::{Error, Result, return_free_memory, text};
 use crate::trace::Tape;
 
 /// Requests that a lane serves in one go: enough to pay for loading its tables into the
@@ -56,6 +57,10 @@ impl Race {
             if streams {
                 course.tape.release(position);
                 course.disk_tier.iter().for_each(|disk| disk.release(position));
+                // The head was held whole and the first tables are outgrown, which leaves holes.
+                if position < 4 * HEAD {
+                    return_free_memory();
+                }
             }
         };
         self.run_releasing(release, progress)

@@ -9,7 +9,7 @@ use crate::model::{ChunkSize, Error, Result};
 use crate::trace::{Description, Tape};
 
 /// Defaults are fitted to this many requests,
-const HEAD: u64 = 1 << 20;
+pub(super) const HEAD: u64 = 1 << 20;
 /// or on a live stream to what arrives in this time.
 const LIVE_HEAD: Duration = Duration::from_secs(2);
 
