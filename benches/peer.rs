@@ -7,11 +7,13 @@ mod support;
 
 use std::process::{Command, Stdio};
 
-use support::{TraceFile, measure, median, race, workload};
+use support::{Run, TraceFile, measure, median, race, workload};
 
 const REQUESTS: u64 = 20_000_000;
 const OBJECTS: u64 = 1_000_000;
 const CAPACITY: u64 = 2 << 30;
+/// For the headline rows. The others take one round, since the peer needs minutes for some.
+const ROUNDS: usize = 5;
 const SIX: &str = "lru,fifo,clock,sieve,s3fifo,arc";
 
 /// Our name, the peer's, and the share by which their misses may differ. Where it is not 0, the
@@ -37,7 +39,7 @@ const SHARED: &[(&str, &str, f64)] = &[
     ("wtinylfu", "WTinyLFU", 0.15),
 ];
 
-fn compare(file: &TraceFile, format: &str, policies: &str) {
+fn compare(file: &TraceFile, format: &str, policies: &str, rounds: usize) {
     let shared = |name| {
         SHARED
             .iter()
@@ -50,10 +52,17 @@ fn compare(file: &TraceFile, format: &str, policies: &str) {
     peer.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peer.py"))
         .arg(&file.0)
         .stderr(Stdio::null());
-    let theirs =
-        measure(peer.args([REQUESTS.to_string(), CAPACITY.to_string(), classes.join(",")]));
+    peer.args([REQUESTS.to_string(), CAPACITY.to_string(), classes.join(",")]);
     let specs: Vec<_> = lanes.iter().map(|lane| lane.0).collect();
-    let ours = median(5, &mut race(&file.0, &format!("-p {} -s {CAPACITY}", specs.join(","))));
+    let mut program = race(&file.0, &format!("-p {} -s {CAPACITY}", specs.join(",")));
+    // In turns, so that both meet the same drift in the machine's speed.
+    let mut pairs: Vec<_> =
+        (0..rounds).map(|_| (measure(&mut peer), median(5, &mut program))).collect();
+    let ratio = |(theirs, ours): &(Run, Run)| theirs.seconds / ours.seconds;
+    pairs.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
+    let [least, middle, most] = [0, rounds / 2, rounds - 1].map(|round| ratio(&pairs[round]));
+    let range = if rounds > 1 { format!(" ({least:.1} to {most:.1})") } else { String::new() };
+    let (theirs, ours) = &pairs[rounds / 2];
     let mut differences = Vec::new();
     for ((name, _, tolerance), (ours, theirs)) in
         lanes.into_iter().zip(ours.counts("misses").into_iter().zip(theirs.counts("misses")))
@@ -68,10 +77,7 @@ fn compare(file: &TraceFile, format: &str, policies: &str) {
         }
     }
     let misses = if differences.is_empty() { "equal".into() } else { differences.join(", ") };
-    println!(
-        "| {policies}, {format} | {theirs} | {ours} | {:.1}x | {misses} |",
-        theirs.seconds / ours.seconds
-    );
+    println!("| {policies}, {format} | {theirs} | {ours} | {middle:.1}x{range} | {misses} |");
 }
 
 fn main() {
@@ -89,9 +95,9 @@ fn main() {
     );
     let binary = TraceFile::generate(&workload(REQUESTS, OBJECTS), "oracle-general");
     if alone.is_empty() {
-        compare(&binary, "oracleGeneral", "lru");
-        compare(&TraceFile::generate(&workload(REQUESTS, OBJECTS), "csv"), "CSV", "lru");
-        compare(&binary, "oracleGeneral", SIX);
+        compare(&binary, "oracleGeneral", "lru", ROUNDS);
+        compare(&TraceFile::generate(&workload(REQUESTS, OBJECTS), "csv"), "CSV", "lru", ROUNDS);
+        compare(&binary, "oracleGeneral", SIX, ROUNDS);
     }
-    alone.iter().for_each(|policy| compare(&binary, "oracleGeneral", policy));
+    alone.iter().for_each(|policy| compare(&binary, "oracleGeneral", policy, 1));
 }
