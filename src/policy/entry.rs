@@ -1,12 +1,14 @@
 //! A policy's name, parameters and maker: one line of the registry.
 
+use std::sync::Arc;
+
 use super::admission::{ADMIT, FILTERS, FilterKind};
 use super::replay::{self, Replay};
-use super::whole::{ObjectCache, Whole};
+use super::whole::{self, ObjectCache};
 use super::{Needs, Policy, Setup};
 use crate::model::{Error, Param, Params, Result, Spec, choose};
 
-type Build = std::sync::Arc<dyn Fn(&Setup) -> Box<dyn Replay> + Send + Sync>;
+type Build = Arc<dyn Fn(&Setup) -> Box<dyn Replay> + Send + Sync>;
 
 /// A policy with its name, ready to be registered.
 #[derive(Clone)]
@@ -32,7 +34,10 @@ impl Entry {
         summary: &'static str,
         build: impl Fn(&Setup) -> P + Send + Sync + 'static,
     ) -> Self {
-        let build: Build = std::sync::Arc::new(move |setup| replay::boxed(build(setup)));
+        Self::erased(name, summary, Arc::new(move |setup| replay::boxed(build(setup))))
+    }
+
+    fn erased(name: &'static str, summary: &'static str, build: Build) -> Self {
         Self {
             name,
             summary,
@@ -52,8 +57,8 @@ impl Entry {
         summary: &'static str,
         build: impl Fn(&Setup) -> C + Send + Sync + 'static,
     ) -> Self {
-        let entry = Self::new(name, summary, move |setup| Whole::new(setup, build(setup)));
-        Self { takes_filter: true, ..entry }
+        let build: Build = Arc::new(move |setup| whole::boxed(setup, build(setup)));
+        Self { takes_filter: true, ..Self::erased(name, summary, build) }
     }
 
     /// A whole-object policy behind a filter, under a name of its own.

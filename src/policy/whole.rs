@@ -1,6 +1,7 @@
 //! The rules that all whole-object policies share, written once.
 
 use super::admission::Filter;
+use super::replay::{self, Replay};
 use super::shared::Item;
 use super::{Names, Observer, Policy, Setup, View};
 use crate::model::{ObjectId, Request};
@@ -8,7 +9,7 @@ use crate::model::{ObjectId, Request};
 /// A large object can displace thousands; the reasons for the first few say enough.
 const VICTIMS_EXPLAINED: u32 = 2;
 
-/// A cache that holds objects whole or not at all. [`Whole`] makes a [`Policy`] of it.
+/// A cache that holds objects whole or not at all. [`boxed`] makes a policy of it.
 pub(super) trait ObjectCache: Clone + Send + 'static {
     /// Whether the object is resident. Called once for every request, so it also notes the use.
     fn lookup(&mut self, request: &Request, observer: &mut impl Observer) -> bool;
@@ -84,16 +85,25 @@ impl<O: Observer> Room<'_, O> {
     }
 }
 
+/// The policy of a cache, behind its filter if it has one.
+pub(super) fn boxed<C: ObjectCache>(setup: &Setup, cache: C) -> Box<dyn Replay> {
+    match setup.spec.filter {
+        Some(_) => replay::boxed(Whole::<C, true>::new(setup, cache)),
+        None => replay::boxed(Whole::<C, false>::new(setup, cache)),
+    }
+}
+
+/// `FILTERED` is a constant because a loop that might call a filter is slower even if it never does.
 #[derive(Clone)]
-pub(super) struct Whole<C> {
+struct Whole<C, const FILTERED: bool> {
     cache: C,
     filter: Option<Box<dyn Filter>>,
     capacity: u64,
     free: u64,
 }
 
-impl<C> Whole<C> {
-    pub(super) fn new(setup: &Setup, cache: C) -> Self {
+impl<C, const FILTERED: bool> Whole<C, FILTERED> {
+    fn new(setup: &Setup, cache: C) -> Self {
         let capacity = if setup.spec.needs().unbounded { u64::MAX } else { setup.capacity() };
         let filter = setup.spec.filter.map(|kind| (kind.build)(setup));
         Self { cache, filter, capacity, free: capacity }
@@ -101,8 +111,8 @@ impl<C> Whole<C> {
 
     #[inline(always)]
     fn admits(&mut self, request: &Request, observer: &mut impl Observer) -> bool {
-        let Some(filter) = &mut self.filter else { return true };
-        let admitted = filter.admits(&{ *request });
+        let Some(filter) = self.filter.as_mut().filter(|_| FILTERED) else { return true };
+        let admitted = filter.admits(request);
         observer.why(|names| {
             let verdict = if admitted { "let in" } else { "not admitted" };
             format!("{verdict}: {}", filter.reason(request, names))
@@ -111,12 +121,11 @@ impl<C> Whole<C> {
     }
 }
 
-impl<C: ObjectCache> Policy for Whole<C> {
+impl<C: ObjectCache, const FILTERED: bool> Policy for Whole<C, FILTERED> {
     #[inline(always)]
     fn request(&mut self, request: &Request, observer: &mut impl Observer) {
-        // Filters get a copy, so that without one the request never has to leave the registers.
-        if let Some(filter) = &mut self.filter {
-            filter.note(&{ *request });
+        if FILTERED && let Some(filter) = &mut self.filter {
+            filter.note(request);
         }
         if self.cache.lookup(request, observer) {
             observer.hit();
@@ -159,7 +168,7 @@ impl<C: ObjectCache> Policy for Whole<C> {
     #[inline(always)]
     fn prefetch(&self, object: ObjectId) {
         self.cache.prefetch(object);
-        if let Some(filter) = &self.filter {
+        if FILTERED && let Some(filter) = &self.filter {
             filter.prefetch(object);
         }
     }
@@ -167,7 +176,7 @@ impl<C: ObjectCache> Policy for Whole<C> {
     #[inline(always)]
     fn prefetch_deeper(&self, object: ObjectId) {
         self.cache.prefetch_deeper(object);
-        if let Some(filter) = &self.filter {
+        if FILTERED && let Some(filter) = &self.filter {
             filter.prefetch_deeper(object);
         }
     }
