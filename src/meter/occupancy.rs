@@ -27,39 +27,68 @@ impl Occupancy {
         losses: &[Change],
         chunk: ChunkSize,
     ) -> (u64, u64) {
-        let (mut whole, mut bytes, mut departures) = (0u64, 0u64, 0);
+        // Nearly always it is a power of two, and the loops are then half as long.
+        match chunk.bytes() {
+            bytes if bytes.is_power_of_two() => self.follow(
+                gains,
+                losses,
+                #[inline(always)]
+                |size: u64| size.wrapping_add(bytes - 1) >> bytes.trailing_zeros(),
+            ),
+            bytes => self.follow(
+                gains,
+                losses,
+                #[inline(always)]
+                |size| size.div_ceil(bytes),
+            ),
+        }
+    }
+
+    /// `chunks` counts those in so many bytes.
+    #[inline(always)]
+    fn follow(
+        &mut self,
+        gains: &[Change],
+        losses: &[Change],
+        chunks: impl Fn(u64) -> u64,
+    ) -> (u64, u64) {
+        let (mut stored, mut lost) = (0u64, 0u64);
+        let (mut whole, mut departures) =
+            ((gains.len() as u64).wrapping_sub(losses.len() as u64), losses.len() as u64);
         for change in gains {
-            bytes = bytes.wrapping_add(change.after.wrapping_sub(change.before));
-            if change.before == 0 && change.after == change.size {
-                whole = whole.wrapping_add(1);
-                self.count_chunks(chunk.count(change.size), 1);
+            if change.before | (change.after ^ change.size) == 0 {
+                stored = stored.wrapping_add(change.size);
+                self.count_chunks(chunks(change.size), 1);
             } else {
-                self.shift(change, chunk);
+                stored = stored.wrapping_add(change.after.wrapping_sub(change.before));
+                whole = whole.wrapping_sub(1);
+                self.shift(change, &chunks);
             }
         }
-        let stored = bytes;
         for change in losses {
-            bytes = bytes.wrapping_add(change.after.wrapping_sub(change.before));
-            departures += u64::from(change.after == 0);
-            if change.after == 0 && change.before == change.size {
-                whole = whole.wrapping_sub(1);
-                self.count_chunks(chunk.count(change.size), -1);
+            if change.after | (change.before ^ change.size) == 0 {
+                lost = lost.wrapping_add(change.size);
+                self.count_chunks(chunks(change.size), -1);
             } else {
-                self.shift(change, chunk);
+                lost = lost.wrapping_add(change.before.wrapping_sub(change.after));
+                whole = whole.wrapping_add(1);
+                departures -= u64::from(change.after != 0);
+                self.shift(change, &chunks);
             }
         }
         self.by_share[9] = self.by_share[9].wrapping_add(whole);
-        self.held_bytes = self.held_bytes.wrapping_add(bytes);
+        self.held_bytes = self.held_bytes.wrapping_add(stored).wrapping_sub(lost);
         (stored, departures)
     }
 
     #[inline(always)]
-    fn shift(&mut self, change: &Change, chunk: ChunkSize) {
-        let all = chunk.count(change.size).max(1);
+    fn shift(&mut self, change: &Change, chunks: impl Fn(u64) -> u64) {
+        let all = chunks(change.size).max(1);
         for (held, step) in [(change.before, -1), (change.after, 1)] {
             // Whether any is held is as good as random, so nothing held counts 0 times.
-            let (chunks, step) = (chunk.count(held).clamp(1, all), step * i64::from(held > 0));
-            let bin = &mut self.by_share[((chunks * 10 - 1) / all).min(9) as usize];
+            let (chunks, step) = (chunks(held).max(1).min(all), step * i64::from(held > 0));
+            let bin =
+                &mut self.by_share[(chunks.wrapping_mul(10).wrapping_sub(1) / all).min(9) as usize];
             *bin = bin.wrapping_add_signed(step);
             self.count_chunks(chunks, step);
         }

@@ -3,10 +3,11 @@
 use super::Totals;
 use super::config::{MeterConfig, Service};
 use super::playback::Fetch;
-use crate::model::{Batch, Outcomes, Random};
+use crate::model::{Batch, Outcomes, Random, Served};
+use crate::platform::Marks;
 
-/// Requests whose service times are worked out together.
-const RUN: usize = 128;
+/// Requests looked over at a time for fetches, a bit each.
+const RUN: usize = 64;
 /// Random service times are drawn chunk by chunk, which fixes the figures of a seed, for as long as
 /// that takes no more than these draws and so many more for each fetch.
 const FIRST_DRAWS: u64 = 1 << 25;
@@ -26,11 +27,10 @@ pub(super) struct Origin {
     draws_left: u64,
 }
 
-/// Exact below 2^52, which no request reaches. Unlike `as`, it compiles to vector code.
+/// No request reaches 2^63, and a signed number converts in one instruction.
 #[inline(always)]
 fn real(bytes: u64) -> f64 {
-    const TWO_TO_52: f64 = (1u64 << 52) as f64;
-    f64::from_bits(bytes | TWO_TO_52.to_bits()) - TWO_TO_52
+    bytes as i64 as f64
 }
 
 /// Unlike `f64::max`, one instruction: there are no NaNs here to mind.
@@ -111,40 +111,36 @@ impl Origin {
         // In a sample, each request stands in the queue for those of the keys left out too.
         let queue_rate = rate * config.sample;
         let (mut free_at, mut downloads) = (self.free_at, *download_seconds);
-        let (mut busy, mut transfer, mut backlogs) = ([0.0; RUN], [0.0; RUN], [0.0; RUN]);
+        let mut late = [(0, 0.0); RUN];
         let runs =
             outcomes.served.chunks(RUN).zip(batch.lengths.chunks(RUN)).zip(batch.times.chunks(RUN));
         for (run, ((served, lengths), times)) in runs.enumerate() {
-            // The divisions come first and all together, since each request then waits on the last.
-            for ((served, wanted), (busy, transfer)) in
-                served.iter().zip(lengths).zip(busy.iter_mut().zip(&mut transfer))
-            {
-                let missing = wanted - served.hit_bytes;
-                *busy = real(missing + served.unwanted_bytes) / queue_rate;
-                *transfer =
-                    real(missing) / rate + if missing > 0 { 0.0 } else { f64::NEG_INFINITY };
-            }
+            let fetches =
+                served.iter().zip(lengths).map(|(served, &wanted)| served.origin_bytes(wanted) > 0);
+            let mut count = 0;
             // This loop is one long chain of additions, which a call in it would keep in memory.
-            let mut longest = 0.0;
-            for (((&time, busy), transfer), backlog) in
-                times.iter().zip(&busy).zip(&transfer).zip(&mut backlogs)
-            {
-                let begins = later(free_at, time);
-                (free_at, *backlog) = (begins + busy, begins - time);
-                let download = later(*backlog + transfer, 0.0);
-                downloads += download;
-                longest = later(longest, download);
+            for at in Marks::of(fetches) {
+                let Served { hit_bytes, unwanted_bytes } = served[at];
+                let missing = lengths[at] - hit_bytes;
+                let mut transfer = real(missing) / rate;
+                let mut busy = transfer;
+                if unwanted_bytes > 0 || config.sample != 1.0 {
+                    std::hint::cold_path();
+                    busy = real(missing + unwanted_bytes) / queue_rate;
+                    transfer = if missing > 0 { transfer } else { f64::NEG_INFINITY };
+                }
+                let begins = later(free_at, times[at]);
+                let backlog = begins - times[at];
+                let download = later(backlog + transfer, 0.0);
+                (free_at, downloads) = (begins + busy, downloads + download);
+                // Nothing is due before the startup time, so most requests need no closer look.
+                if download > startup {
+                    late[count % RUN] = (run * RUN + at, backlog);
+                    count += 1;
+                }
             }
-            // Nothing is due before the startup time, so most requests need no closer look.
-            if longest > startup {
-                let late = (0..times.len()).filter(|&at| backlogs[at] + transfer[at] > startup);
-                note_stalls(
-                    config,
-                    batch,
-                    outcomes,
-                    late.map(|at| (run * RUN + at, backlogs[at])),
-                    stalls,
-                );
+            if count > 0 {
+                note_stalls(config, batch, outcomes, late[..count].iter().copied(), stalls);
             }
         }
         (self.free_at, *download_seconds) = (free_at, downloads);

@@ -5,6 +5,8 @@ use std::cell::Cell;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::memory::HUGE_PAGE;
+
 const MESSAGE: &str = "error: out of memory. Each lane needs some for every distinct object: \
     --sample 0.1 keeps a tenth of them, and fewer lanes or a smaller --tape-memory or \
     --checkpoint-memory help too\n";
@@ -57,12 +59,20 @@ fn checked(memory: *mut u8) -> *mut u8 {
     memory
 }
 
-// SAFETY: every call goes to the system's allocator unchanged, and nothing here unwinds.
+/// What fills whole huge pages, as a `huge_table` does, starts on one.
+#[inline]
+fn placed(layout: Layout) -> Layout {
+    let fills = layout.size() >= HUGE_PAGE && layout.size() % HUGE_PAGE < 256;
+    if fills { layout.align_to(HUGE_PAGE).unwrap_or(layout) } else { layout }
+}
+
+// SAFETY: every call goes to the system's allocator, whose `free` and `realloc` take memory of any
+// alignment, and nothing here unwinds.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are passed on.
-        checked(unsafe { System.alloc(layout) })
+        checked(unsafe { System.alloc(placed(layout)) })
     }
 
     #[inline]

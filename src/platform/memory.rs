@@ -10,7 +10,10 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
 #[inline(always)]
 pub(crate) fn prefetch_whole<T>(items: &[T], index: usize) {
     prefetch(items, index);
-    prefetch_at(items.as_ptr().wrapping_add(index + 1).cast::<i8>().wrapping_sub(1));
+    // Allocations start at multiples of 16.
+    if 16 % size_of::<T>().max(1) != 0 {
+        prefetch_at(items.as_ptr().wrapping_add(index + 1).cast::<i8>().wrapping_sub(1));
+    }
 }
 
 #[inline(always)]
@@ -25,12 +28,17 @@ fn prefetch_at(address: *const i8) {
     let _ = address;
 }
 
+pub(super) const HUGE_PAGE: usize = 2 << 20;
+
 /// Like `Vec::with_capacity`, for a table that is read at random: a large one gets huge pages.
 pub(crate) fn huge_table<T>(capacity: usize) -> Vec<T> {
-    let table = Vec::<T>::with_capacity(capacity);
+    let bytes = capacity.saturating_mul(size_of::<T>());
+    if bytes < HUGE_PAGE / 4 * 3 {
+        return Vec::with_capacity(capacity);
+    }
+    let table = Vec::<T>::with_capacity(bytes.next_multiple_of(HUGE_PAGE).div_ceil(size_of::<T>()));
     #[cfg(target_os = "linux")]
     {
-        const HUGE_PAGE: usize = 2 << 20;
         let address = table.as_ptr().cast_mut().cast::<u8>();
         let skip = address.align_offset(HUGE_PAGE);
         let bytes = (table.capacity() * size_of::<T>()).saturating_sub(skip);

@@ -10,6 +10,7 @@ mod allocator;
 mod digit_vectors;
 pub(crate) mod lua;
 mod mapping;
+mod marks;
 mod memory;
 mod process;
 mod vectors;
@@ -18,6 +19,7 @@ pub use allocator::Allocator;
 pub(crate) use allocator::{handle_out_of_memory, wait_if_out_of_memory};
 pub(crate) use digit_vectors::{HAS_DIGIT_VECTORS, last_digits, non_digits};
 pub(crate) use mapping::{Mapping, handle_bus_errors, map_temporary_file};
+pub(crate) use marks::Marks;
 pub(crate) use memory::{
     READ_AHEAD, huge_table, prefetch, prefetch_whole, reserve_huge, return_free_memory,
     return_outgrown_tables, with_wide_vectors,

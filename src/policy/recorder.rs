@@ -143,6 +143,7 @@ impl<L: Listener> Observer for Recorder<'_, L> {
 }
 
 /// Lists the fetched bytes that lie outside the wanted ones, and returns how many they are.
+#[cold]
 #[inline(never)]
 fn note_unwanted(outcomes: &mut Outcomes, at: u32, wanted: Range<u64>, fetched: Range<u64>) -> u64 {
     let mut unwanted = 0;

@@ -106,6 +106,8 @@ pub(super) fn boxed<C: ObjectCache>(
 struct Whole<C, const FILTERED: bool> {
     cache: C,
     filter: Option<Box<dyn Filter>>,
+    /// Whether the filter must be told of hits too.
+    notes: bool,
     capacity: u64,
     free: u64,
 }
@@ -114,7 +116,8 @@ impl<C, const FILTERED: bool> Whole<C, FILTERED> {
     fn new(setup: &Setup, cache: C, filter: Option<Box<dyn Filter>>) -> Self {
         let capacity = if setup.needs.unbounded { u64::MAX } else { setup.capacity() };
 
-        Self { cache, filter, capacity, free: capacity }
+        let notes = filter.as_ref().is_some_and(|filter| filter.takes_notes());
+        Self { cache, filter, notes, capacity, free: capacity }
     }
 
     #[inline(always)]
@@ -127,12 +130,16 @@ impl<C, const FILTERED: bool> Whole<C, FILTERED> {
 impl<C: ObjectCache, const FILTERED: bool> Policy for Whole<C, FILTERED> {
     #[inline(always)]
     fn request(&mut self, request: &Request, observer: &mut impl Observer) {
-        if FILTERED && let Some(filter) = &mut self.filter {
+        if FILTERED
+            && self.notes
+            && let Some(filter) = &mut self.filter
+        {
             filter.note(request);
         }
         if self.cache.lookup(request, observer) {
             observer.hit();
         } else if request.size > self.capacity {
+            std::hint::cold_path();
             observer.too_large();
         } else if self.admits(request, observer) {
             let mut room = Room { observer, free: self.free, needed: request.size, victims: 0 };
@@ -175,7 +182,10 @@ impl<C: ObjectCache, const FILTERED: bool> Policy for Whole<C, FILTERED> {
     #[inline(always)]
     fn prefetch(&self, object: ObjectId) {
         self.cache.prefetch(object);
-        if FILTERED && let Some(filter) = &self.filter {
+        if FILTERED
+            && self.notes
+            && let Some(filter) = &self.filter
+        {
             filter.prefetch(object);
         }
     }
@@ -183,7 +193,10 @@ impl<C: ObjectCache, const FILTERED: bool> Policy for Whole<C, FILTERED> {
     #[inline(always)]
     fn prefetch_deeper(&self, object: ObjectId) {
         self.cache.prefetch_deeper(object);
-        if FILTERED && let Some(filter) = &self.filter {
+        if FILTERED
+            && self.notes
+            && let Some(filter) = &self.filter
+        {
             filter.prefetch_deeper(object);
         }
     }

@@ -5,21 +5,29 @@ use std::sync::OnceLock;
 use super::column::Column;
 use super::row::OptionalColumns;
 use super::spill::Spill;
+use super::times::Times;
 use crate::model::{ObjectId, Result};
-
-#[derive(Clone, Debug)]
-pub(crate) enum Times {
-    /// Seconds since the trace's first request.
-    Seconds(Column<f64>),
-    /// Request k arrives at (k − 1) / rate.
-    Paced { rate: f64 },
-}
 
 #[derive(Clone, Debug)]
 pub(crate) enum Sizes {
     Same(u64),
     Narrow(Column<u32>),
     Wide(Column<u64>),
+}
+
+impl Sizes {
+    /// For a loop, which then finds the column once.
+    #[inline(always)]
+    pub(super) fn reader(&self) -> impl Fn(usize) -> u64 {
+        let (same, narrow, wide): (u64, &[u32], &[u64]) = match self {
+            Self::Same(size) => (*size, &[], &[]),
+            Self::Narrow(sizes) => (0, sizes, &[]),
+            Self::Wide(sizes) => (0, &[], sizes),
+        };
+        move |index| {
+            narrow.get(index).map(|&size| size.into()).or(wide.get(index).copied()).unwrap_or(same)
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
@@ -60,10 +68,7 @@ impl Block {
     }
 
     pub(crate) fn time(&self, index: usize) -> f64 {
-        match &self.times {
-            Times::Seconds(times) => times[index],
-            Times::Paced { rate } => (self.start + index as u64) as f64 / rate,
-        }
+        self.times.at(self.start, index)
     }
 
     #[inline]
@@ -84,9 +89,7 @@ impl Block {
     pub(super) fn keep(&mut self, spill: &mut Spill) -> Result<()> {
         spill.keep(&mut self.objects)?;
         spill.keep(&mut self.deletes)?;
-        if let Times::Seconds(times) = &mut self.times {
-            spill.keep(times)?;
-        }
+        self.times.keep(spill)?;
         match &mut self.sizes {
             Sizes::Same(_) => {}
             Sizes::Narrow(sizes) => spill.keep(sizes)?,

@@ -2,8 +2,9 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::block::{Block, Sizes, Times};
-use super::column::Column;
+use super::block::{Block, Sizes};
+use super::times::Times;
+
 use super::description::Totals;
 use super::intern::Numbered;
 use super::keys::Keys;
@@ -121,6 +122,8 @@ impl BlockBuilder {
         let undecided = rows.times.last() == Some(&0.0) && !self.writer.description().live;
         let times = if rows.times.is_empty() || undecided {
             Times::Paced { rate: self.rate }
+        } else if let Some(steps) = Times::steps(&rows.times) {
+            steps
         } else if rows.times.len() < rows.times.capacity() {
             Times::Seconds(rows.times.to_vec().into())
         } else {
@@ -147,12 +150,9 @@ impl BlockBuilder {
     }
 
     fn release_at_time_zero(&mut self) -> Result<()> {
-        let mut zeros = Column::from(Vec::new());
+        let zeros = Times::Steps { seconds: vec![0.0].into(), starts: vec![0].into() };
         for (mut block, keys, totals) in std::mem::take(&mut self.held) {
-            if zeros.len() != block.len() {
-                zeros = vec![0.0; block.len()].into();
-            }
-            block.times = Times::Seconds(zeros.clone());
+            block.times = zeros.clone();
             self.emit(block, keys, Totals { duration: 0.0, ..totals })?;
         }
         Ok(())

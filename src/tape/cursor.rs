@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::block::{Deletion, Sizes, Times};
+use super::block::{Deletion, Sizes};
 use super::{Block, Tape};
 use crate::model::{Batch, Request};
 
@@ -52,13 +52,7 @@ impl Cursor {
         }
 
         let len = to - from;
-        let times = match &block.times {
-            Times::Seconds(times) => &times[from..to],
-            Times::Paced { rate } => refill(
-                &mut self.times,
-                (0..len as i32).map(|k| (start as f64 + f64::from(k)) / rate),
-            ),
-        };
+        let times = block.times.range(block.start, from..to, &mut self.times);
         let sizes = match &block.sizes {
             Sizes::Wide(sizes) => &sizes[from..to],
             Sizes::Narrow(sizes) => {

@@ -26,6 +26,7 @@ mod rules;
 mod search;
 mod spill;
 mod state;
+mod times;
 mod whole;
 mod writer;
 

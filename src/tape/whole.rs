@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::block::{Deletion, Times};
+use super::block::Deletion;
 use super::column::Column;
 use super::spill::Spill;
 use super::{Block, Tape};
@@ -66,10 +66,8 @@ impl Tape {
                 block.deletes =
                     carried.chain(block.deletes.iter().copied()).collect::<Vec<_>>().into();
             }
-            if let Times::Seconds(times) = &mut block.times {
-                *times = times.iter().map(|time| time + shift).collect::<Vec<_>>().into();
-                spill.keep(times)?;
-            }
+            block.times.delay(shift);
+            block.times.keep(&mut spill)?;
             block.start += totals.requests;
             block.objects_known = totals.objects as u32;
             blocks.push(block);

@@ -16,6 +16,10 @@ pub(crate) struct FilterKind {
 }
 
 pub(crate) trait Filter: Duplicate + Send {
+    /// If not, it need not be given `note` and the prefetches, which are a call for every request.
+    fn takes_notes(&self) -> bool {
+        true
+    }
     /// Sees every request, before anything else does.
     fn note(&mut self, _request: &Request) {}
     /// Decides on the request just noted, which missed.

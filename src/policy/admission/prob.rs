@@ -21,6 +21,10 @@ struct Prob {
 }
 
 impl Filter for Prob {
+    fn takes_notes(&self) -> bool {
+        false
+    }
+
     fn admits(&mut self, _: &Request) -> bool {
         self.lottery.wins(self.chance)
     }

@@ -74,6 +74,10 @@ struct Qi {
 }
 
 impl Filter for Qi {
+    fn takes_notes(&self) -> bool {
+        false
+    }
+
     fn admits(&mut self, request: &Request) -> bool {
         self.law.is_below_chance(self.lottery.draw(), request.size)
     }

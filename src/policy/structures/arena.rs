@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut};
 
 use super::reserve;
-use crate::platform::prefetch;
+use crate::platform::prefetch_whole;
 
 /// Where a value is, for as long as it stays in its arena.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,7 +61,7 @@ impl<T: Copy> Arena<T> {
 
     #[inline(always)]
     pub(crate) fn prefetch(&self, slot: Option<Slot>) {
-        prefetch(&self.values, Slot::index_or_first(slot));
+        prefetch_whole(&self.values, Slot::index_or_first(slot));
     }
 
     /// By slot, with what the vacant ones last held.

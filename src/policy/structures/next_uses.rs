@@ -1,8 +1,8 @@
 //! Objects in the order that Belady's rule evicts them: those never wanted again, oldest first, and
 //! then the farthest next use.
 //!
-//! A hit leaves the object's old entry in the heap. That entry lies in the past, below every
-//! resident, so it is never in the way; such entries are swept out when they have piled up.
+//! Only the farthest next uses are kept in a heap, since most objects are hit long before they could be
+//! victims. An entry that no longer fits its object stays until it is met or swept out.
 
 use std::collections::{BinaryHeap, VecDeque};
 
@@ -10,9 +10,11 @@ use super::{Arena, Directory, Item, Slot, Table};
 use crate::model::{ObjectId, Request};
 use crate::policy::Row;
 
-/// Entries are swept once there are this many for each resident, and `SLACK` more.
+/// A heap that is filled or swept gets one in so many residents, and `SLACK` more.
+const HEAP_SHARE: usize = 16;
+/// Entries are swept once they are this many times as many as were needed.
 const SPARSEST: usize = 3;
-const SLACK: usize = 1024;
+const SLACK: usize = 8;
 
 /// Request numbers fit 32 bits wherever next uses are known.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,7 +26,7 @@ struct Due {
 }
 
 /// A request's number above a slot's, so that entries compare as one word.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Entry(u64);
 
 impl Entry {
@@ -51,6 +53,8 @@ pub(crate) struct NextUses {
     /// By next use, and by last use for those that have none. A clone leaves both out.
     wanted: BinaryHeap<Entry>,
     unwanted: VecDeque<Entry>,
+    /// `wanted` has every resident's entry from this one up.
+    floor: Entry,
     left_out: bool,
 }
 
@@ -82,12 +86,17 @@ impl NextUses {
     pub(crate) fn renew(&mut self, slot: Slot, request: &Request) {
         let due = Due { next: request.next_use().unwrap_or(0) as u32, last: request.number as u32 };
         self.items[slot].data = due;
-        match due.next {
-            0 => self.unwanted.push_back(Entry::new(due.last, slot)),
-            next => self.wanted.push(Entry::new(next, slot)),
-        }
-        if self.wanted.len() + self.unwanted.len() > SPARSEST * self.items.all().len() + SLACK {
-            self.sweep();
+        if due.next == 0 {
+            self.unwanted.push_back(Entry::new(due.last, slot));
+            if self.unwanted.len() > SPARSEST * self.items.all().len() + SLACK {
+                self.sweep_unwanted();
+            }
+        } else if Entry::new(due.next, slot) >= self.floor {
+            self.wanted.push(Entry::new(due.next, slot));
+            if self.wanted.len() > SPARSEST * self.heap_size() {
+                let entries = std::mem::take(&mut self.wanted).into_vec();
+                self.keep_farthest(entries);
+            }
         }
     }
 
@@ -101,6 +110,9 @@ impl NextUses {
             self.unwanted.pop_front();
         }
         loop {
+            if self.wanted.is_empty() {
+                self.refill();
+            }
             let entry = *self.wanted.peek()?;
             if self.items[entry.slot()].data.next == entry.request() {
                 return Some((entry.slot(), Some(entry.request().into())));
@@ -130,11 +142,13 @@ impl NextUses {
 
     /// The next victim first, each with its next use.
     pub(crate) fn rows(&self) -> impl Iterator<Item = (Row, Option<u64>)> {
-        let (unwanted, mut wanted) = self.live_entries();
-        unwanted.into_iter().chain(std::iter::from_fn(move || wanted.pop())).map(|entry| {
-            let item = &self.items[entry.slot()];
-            (item.row(), Some(item.data.next.into()).filter(|&next| next > 0))
-        })
+        let mut wanted = BinaryHeap::from(self.all_wanted());
+        self.all_unwanted().into_iter().chain(std::iter::from_fn(move || wanted.pop())).map(
+            |entry| {
+                let item = &self.items[entry.slot()];
+                (item.row(), Some(item.data.next.into()).filter(|&next| next > 0))
+            },
+        )
     }
 
     #[inline(always)]
@@ -145,22 +159,46 @@ impl NextUses {
         Item { object, size, data: () }
     }
 
-    fn live_entries(&self) -> (VecDeque<Entry>, BinaryHeap<Entry>) {
-        let (mut unwanted, mut wanted) = (Vec::new(), Vec::with_capacity(self.len()));
-        for (index, item) in self.items.all().iter().enumerate() {
-            match item.data {
-                Due { last: 0, .. } => {}
-                Due { next: 0, last } => unwanted.push(Entry::new(last, Slot::at(index))),
-                Due { next, .. } => wanted.push(Entry::new(next, Slot::at(index))),
-            }
-        }
-        unwanted.sort_unstable();
-        (unwanted.into(), wanted.into())
+    fn dues(&self) -> impl Iterator<Item = (Slot, Due)> {
+        self.items.all().iter().enumerate().map(|(index, item)| (Slot::at(index), item.data))
     }
 
-    #[inline(never)]
-    fn sweep(&mut self) {
-        (self.unwanted, self.wanted) = self.live_entries();
+    fn all_wanted(&self) -> Vec<Entry> {
+        let wanted = self.dues().filter(|(_, due)| due.next != 0);
+        wanted.map(|(slot, due)| Entry::new(due.next, slot)).collect()
+    }
+
+    fn all_unwanted(&self) -> Vec<Entry> {
+        let unwanted = self.dues().filter(|(_, due)| due.next == 0 && due.last != 0);
+        let mut entries = Vec::from_iter(unwanted.map(|(slot, due)| Entry::new(due.last, slot)));
+        entries.sort_unstable();
+        entries
+    }
+
+    #[inline(always)]
+    fn heap_size(&self) -> usize {
+        self.items.all().len() / HEAP_SHARE + SLACK
+    }
+
+    #[cold]
+    fn sweep_unwanted(&mut self) {
+        self.unwanted = self.all_unwanted().into();
+    }
+
+    #[cold]
+    fn refill(&mut self) {
+        self.floor = Entry::default();
+        self.keep_farthest(self.all_wanted());
+    }
+
+    /// `entries` has all from the floor up.
+    #[cold]
+    fn keep_farthest(&mut self, mut entries: Vec<Entry>) {
+        if let Some(nearer) = entries.len().checked_sub(self.heap_size()) {
+            self.floor = *entries.select_nth_unstable(nearer).1;
+            entries = entries.split_off(nearer);
+        }
+        self.wanted = entries.into();
     }
 }
 
@@ -168,7 +206,8 @@ impl Table for NextUses {
     fn grow(&mut self, objects: usize) {
         self.slots.grow(objects, self.items.iter().map(|(slot, item)| (item.object, slot)));
         if std::mem::take(&mut self.left_out) {
-            self.sweep();
+            self.sweep_unwanted();
+            self.refill();
         }
     }
 

@@ -90,7 +90,10 @@ impl<T> Index<ObjectId> for PerObject<T> {
 
     #[inline(always)]
     fn index(&self, object: ObjectId) -> &T {
-        self.entries.get(object.index()).unwrap_or(&self.blank)
+        self.entries.get(object.index()).unwrap_or_else(|| {
+            std::hint::cold_path();
+            &self.blank
+        })
     }
 }
 

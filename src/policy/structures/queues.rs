@@ -9,7 +9,7 @@ use std::num::{NonZeroU32, NonZeroU64};
 
 use super::{Directory, Item, Table, reserve};
 use crate::model::ObjectId;
-use crate::platform::prefetch;
+use crate::platform::{prefetch, prefetch_whole};
 use crate::policy::{Row, View};
 
 const PAGE: usize = 64;
@@ -35,26 +35,28 @@ impl Place {
 
 #[derive(Clone, Copy, Default)]
 struct Page {
-    live: u64,
+    /// A bit for each item that is live, and for each place yet to be filled, which spares a push
+    /// the setting of one.
+    marks: u64,
     queue: u32,
 }
 
-impl Page {
-    /// Those of its items, if it is page `number`.
-    #[inline(always)]
-    fn indices(mut self, number: u32) -> impl Iterator<Item = usize> {
-        std::iter::from_fn(move || {
-            let bit = NonZeroU64::new(self.live)?.trailing_zeros();
-            self.live &= self.live - 1;
-            Some(number as usize * PAGE + bit as usize)
-        })
-    }
+/// Those of the items with these bits on this page.
+#[inline(always)]
+fn indices(page: u32, mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = NonZeroU64::new(bits)?.trailing_zeros();
+        bits &= bits - 1;
+        Some(page as usize * PAGE + bit as usize)
+    })
 }
 
 #[derive(Default)]
 struct Queue {
     /// Oldest first.
     pages: VecDeque<u32>,
+    /// The first of `pages`, at hand. Or else 0, the page with no marks.
+    front: u32,
     /// The index of the next item to write; a multiple of `PAGE` when that needs a new page.
     next: usize,
     /// Narrower than `bytes`, or the compiler pairs the two in slow vector instructions.
@@ -96,13 +98,10 @@ impl<T: Copy + Default, const N: usize> Clone for Queues<T, N> {
                 copy.items.extend(self.live_on(page).map(|index| self.items[index]));
             }
             let next = copy.items.len();
-            copy.pages.extend((first * PAGE..next).step_by(PAGE).map(|start| Page {
-                live: u64::MAX >> PAGE.saturating_sub(next - start),
-                queue: queue as u32,
-            }));
+            copy.pages.resize(next.div_ceil(PAGE), Page { marks: u64::MAX, queue: queue as u32 });
             copy.items.resize(copy.pages.len() * PAGE, Item::default());
             let pages = (first as u32..copy.pages.len() as u32).collect();
-            copy.queues[queue] = Queue { pages, next, ..*original };
+            copy.queues[queue] = Queue { pages, front: 0, next, ..*original };
         }
         copy
     }
@@ -142,15 +141,17 @@ impl<T: Copy + Default, const N: usize> Queues<T, N> {
     /// Adds an object that is in no queue, as the newest.
     #[inline(always)]
     pub(crate) fn push(&mut self, queue: usize, item: Item<T>) {
-        if self.queues[queue].next.is_multiple_of(PAGE) {
-            self.make_room(queue);
-        }
+        self.count_in(queue, item.size);
         self.append(queue, item);
     }
 
     /// Moves an item to the newest end of a queue, its own or another.
     #[inline(always)]
     pub(crate) fn renew(&mut self, place: Place, queue: usize) {
+        if N == 1 {
+            let item = self.unmark(place);
+            return self.append(0, item);
+        }
         let item = self.unlink(place);
         self.push(queue, item);
     }
@@ -199,13 +200,16 @@ impl<T: Copy + Default, const N: usize> Queues<T, N> {
 
     #[inline(always)]
     pub(crate) fn oldest(&mut self, queue: usize) -> Option<Place> {
+        if self.len(queue) == 0 {
+            return None;
+        }
         loop {
-            let page = *self.queues[queue].pages.front()? as usize;
-            let live = self.pages[page].live;
-            if live != 0 {
-                return Place::at(page * PAGE + live.trailing_zeros() as usize);
+            let page = self.queues[queue].front as usize;
+            let marks = self.pages[page].marks;
+            if marks != 0 {
+                return Place::at(page * PAGE + marks.trailing_zeros() as usize);
             }
-            self.drop_oldest_page(queue);
+            self.turn_page(queue);
         }
     }
 
@@ -218,13 +222,18 @@ impl<T: Copy + Default, const N: usize> Queues<T, N> {
     #[inline]
     pub(crate) fn pop_newest(&mut self, queue: usize) -> Option<Item<T>> {
         loop {
-            let Queue { pages, next, .. } = &mut self.queues[queue];
-            let page = *pages.back()? as usize;
-            if let Some(bit) = self.pages[page].live.checked_ilog2() {
-                *next = page * PAGE + bit as usize + 1;
-                return Place::at(*next - 1).map(|place| self.take(place));
+            let page = *self.queues[queue].pages.back()?;
+            if let Some(bit) = self.live(page).checked_ilog2() {
+                let index = page as usize * PAGE + bit as usize;
+                let item = self.take(Place::at(index)?);
+
+                self.pages[page as usize].marks |= u64::MAX << bit << 1;
+                self.queues[queue].next = index + 1;
+                return Some(item);
             }
-            *next = 0;
+            let Queue { pages, front, next, .. } = &mut self.queues[queue];
+            (*front, *next) = (0, 0);
+            self.pages[page as usize].marks = 0;
             self.spare_pages.extend(pages.pop_back());
         }
     }
@@ -232,7 +241,7 @@ impl<T: Copy + Default, const N: usize> Queues<T, N> {
     /// Oldest first.
     pub(crate) fn iter(&self, queue: usize) -> impl DoubleEndedIterator<Item = &Item<T>> {
         self.queues[queue].pages.iter().flat_map(move |&page| {
-            let (live, first) = (self.pages[page as usize].live, page as usize * PAGE);
+            let (live, first) = (self.live(page), page as usize * PAGE);
             let bits = if live == 0 { 0..0 } else { 0..PAGE };
             bits.filter(move |bit| live >> bit & 1 == 1).map(move |bit| &self.items[first + bit])
         })
@@ -249,45 +258,62 @@ impl<T: Copy + Default, const N: usize> Queues<T, N> {
     }
 
     #[inline(always)]
+    fn count_in(&mut self, queue: usize, size: u64) {
+        self.queues[queue].len += 1;
+        self.queues[queue].bytes += size;
+    }
+
+    #[inline(always)]
     fn append(&mut self, queue: usize, item: Item<T>) {
-        let queue = &mut self.queues[queue];
-        let index = queue.next;
-        queue.next += 1;
-        queue.len += 1;
-        queue.bytes += item.size;
+        if self.queues[queue].next.is_multiple_of(PAGE) {
+            self.make_room(queue);
+        }
+        self.write(queue, item);
+    }
+
+    #[inline(always)]
+    fn write(&mut self, queue: usize, item: Item<T>) {
+        let index = self.queues[queue].next;
+        self.queues[queue].next += 1;
         self.items[index] = item;
-        self.pages[index / PAGE].live |= 1 << (index % PAGE);
         self.places[item.object] = Place::at(index);
     }
 
     #[inline(always)]
+    fn unmark(&mut self, place: Place) -> Item<T> {
+        self.pages[place.index() / PAGE].marks &= !(1 << (place.index() % PAGE));
+        *self.item(place)
+    }
+
+    #[inline(always)]
     fn unlink(&mut self, place: Place) -> Item<T> {
-        let item = *self.item(place);
+        let item = self.unmark(place);
         let queue = &mut self.queues[self.queue_of(place)];
         queue.len -= 1;
         queue.bytes -= item.size;
-        self.pages[place.index() / PAGE].live &= !(1 << (place.index() % PAGE));
         item
     }
 
+    /// Drops the empty pages at the front of a queue that has items.
+    #[cold]
     #[inline(never)]
-    fn drop_oldest_page(&mut self, queue: usize) {
-        let Queue { pages, next, .. } = &mut self.queues[queue];
-        self.spare_pages.extend(pages.pop_front());
-        if pages.is_empty() {
-            *next = 0;
+    fn turn_page(&mut self, queue: usize) {
+        let Queue { pages, front, .. } = &mut self.queues[queue];
+        while let Some(page) = pages.pop_front_if(|page| self.pages[*page as usize].marks == 0) {
+            self.spare_pages.push(page);
         }
+        *front = pages[0];
         self.prefetch_oldest(&self.queues[queue].pages);
     }
 
-    /// The items of the first page are about to move or leave, which writes to their places.
+    /// The items of the next pages are about to move or leave, which writes to their places.
     #[inline(always)]
     fn prefetch_oldest(&self, pages: &VecDeque<u32>) {
-        if let Some(&second) = pages.get(1) {
-            self.prefetch_page(second);
+        if let Some(&third) = pages.get(2) {
+            self.prefetch_page(third);
         }
-        if let Some(&first) = pages.front() {
-            self.live_on(first).for_each(|index| self.places.prefetch(self.items[index].object));
+        if let Some(&second) = pages.get(1) {
+            self.live_on(second).for_each(|index| self.places.prefetch(self.items[index].object));
         }
     }
 
@@ -298,10 +324,18 @@ impl<T: Copy + Default, const N: usize> Queues<T, N> {
     }
 
     #[inline(always)]
-    fn live_on(&self, page: u32) -> impl Iterator<Item = usize> + use<T, N> {
-        self.pages[page as usize].indices(page)
+    fn live(&self, page: u32) -> u64 {
+        let Page { marks, queue } = self.pages[page as usize];
+        let filled = self.queues[queue as usize].next.wrapping_sub(page as usize * PAGE);
+        if (1..PAGE).contains(&filled) { marks & !(u64::MAX << filled) } else { marks }
     }
 
+    #[inline(always)]
+    fn live_on(&self, page: u32) -> impl Iterator<Item = usize> + use<T, N> {
+        indices(page, self.live(page))
+    }
+
+    #[cold]
     #[inline(never)]
     fn make_room(&mut self, queue: usize) {
         if self.queues[queue].pages.len() > SPARSEST * self.len(queue) / PAGE + 8 {
@@ -325,29 +359,34 @@ impl<T: Copy + Default, const N: usize> Queues<T, N> {
             self.items.resize(self.pages.len() * PAGE, Item::default());
             self.pages.len() as u32 - 1
         });
-        self.pages[page as usize] = Page { live: 0, queue: queue as u32 };
+        self.pages[page as usize] = Page { marks: u64::MAX, queue: queue as u32 };
         self.queues[queue].pages.push_back(page);
         self.queues[queue].next = page as usize * PAGE;
     }
 
     fn compact(&mut self, queue: usize) {
-        let mut pages = std::mem::take(&mut self.queues[queue]).pages;
+        // Every page is full, or there would have been room.
+        let Queue { pages, front, next, .. } = &mut self.queues[queue];
+        let mut pages = std::mem::take(pages);
+        (*front, *next) = (0, 0);
         while let Some(page) = pages.pop_front() {
             self.prefetch_oldest(&pages);
-            for index in self.live_on(page) {
+            for index in indices(page, std::mem::take(&mut self.pages[page as usize].marks)) {
                 self.open_page_if_full(queue);
-                self.append(queue, self.items[index]);
+                self.write(queue, self.items[index]);
             }
             self.spare_pages.push(page);
         }
     }
 }
 
-impl<T, const N: usize> Table for Queues<T, N> {
+impl<T: Copy + Default, const N: usize> Table for Queues<T, N> {
     fn grow(&mut self, objects: usize) {
-        let indices = (0..).zip(&self.pages).flat_map(|(number, page)| page.indices(number));
+        let mut places = std::mem::take(&mut self.places);
+        let indices = (0..self.pages.len() as u32).flat_map(|page| self.live_on(page));
         let entry = |index: usize| Some((self.items[index].object, Place::at(index)?));
-        self.places.grow(objects, indices.filter_map(entry));
+        places.grow(objects, indices.filter_map(entry));
+        self.places = places;
     }
 
     #[inline(always)]
@@ -357,7 +396,7 @@ impl<T, const N: usize> Table for Queues<T, N> {
 
     #[inline(always)]
     fn prefetch_deeper(&self, object: ObjectId) {
-        prefetch(&self.items, self.places[object].map_or(0, Place::index));
+        prefetch_whole(&self.items, self.places[object].map_or(0, Place::index));
     }
 
     fn heap_bytes(&self) -> usize {

@@ -2,11 +2,12 @@
 //! rules that the lanes rely on.
 
 use super::About;
-use crate::tape::block::{Block, Times};
+use crate::tape::block::Block;
 use crate::tape::block_builder::MAX_TOTAL_SIZE;
 use crate::tape::description::Totals;
 use crate::tape::keys::Keys;
 use crate::tape::row::MAX_SIZE;
+use crate::tape::times::Times;
 
 /// Names the rule that is broken.
 pub(super) type Checked<T = ()> = Result<T, &'static str>;
@@ -45,7 +46,7 @@ impl Tally {
             let in_order = ends.first() > Some(&0) && ends.is_sorted_by(|a, b| a < b);
             require(in_order && ends.last() == Some(&(bytes.len() as u64)), "its keys overlap")?;
         }
-        if let Times::Seconds(times) = &block.times {
+        if let Times::Seconds(times) | Times::Steps { seconds: times, .. } = &block.times {
             let starts_right =
                 if block.start == 0 { times[0] == 0.0 } else { times[0] >= self.totals.duration };
             require(
@@ -62,11 +63,12 @@ impl Tally {
         require(ops.iter().all(|op| op.is_request()), "an operation is of no known kind")?;
         let lifetimes = block.optional.lifetime.as_deref().unwrap_or_default();
         require(lifetimes.iter().all(|&lifetime| lifetime >= 0.0), "a lifetime is impossible")?;
+        let sizes_of = block.sizes.reader();
         for (index, object) in block.objects.iter().enumerate() {
             while let Some(delete) = deletes.next_if(|delete| delete.before as usize == index) {
                 require(u64::from(delete.object.0) < known, "an unknown object is deleted")?;
             }
-            let size = block.size(index);
+            let size = sizes_of(index);
             let offset = offsets.map_or(0, |offsets| offsets[index]);
             let length = lengths.map_or(size, |lengths| lengths[index]);
             require(

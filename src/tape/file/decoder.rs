@@ -7,9 +7,10 @@ use super::check::{self, Checked, Tally, require};
 use super::section::{self, ABOUT, Arrays, BLOCK, END, FILE_HEAD, MAGIC, SECTION_HEAD};
 use super::versions::{NEWEST, ReadColumns, VERSIONS};
 use crate::model::ObjectId;
-use crate::tape::block::{Sizes, Times};
+use crate::tape::block::Sizes;
 use crate::tape::keys::Keys;
 use crate::tape::row::OptionalColumns;
+use crate::tape::times::Times;
 use crate::tape::{Block, Totals};
 
 pub(crate) enum Section {
@@ -88,7 +89,9 @@ impl Decoder {
         let length = objects.len();
         require((1..=Block::MAX).contains(&length), "a block is empty or too long")?;
         let times = match (arrays.optional(length)?, self.about.rate) {
-            (Some(times), None) => Times::Seconds(times.into()),
+            (Some(times), None) => {
+                Times::steps(&times).unwrap_or_else(|| Times::Seconds(times.into()))
+            }
             (None, Some(rate)) => Times::Paced { rate },
             _ => return Err("it has both times and a rate, or neither"),
         };

@@ -8,10 +8,11 @@ use super::section::{ABOUT, BLOCK, END, encode};
 use super::versions::NEWEST;
 use super::{About, MAGIC};
 use crate::model::Result;
-use crate::tape::block::{Sizes, Times};
+use crate::tape::block::Sizes;
 use crate::tape::handle::Tape;
 use crate::tape::keys::Keys;
 use crate::tape::rules::Resize;
+use crate::tape::times::Times;
 
 pub(crate) fn write(tape: &Tape, emit: Emit) -> Result<()> {
     let (contents, description) = (tape.contents(), tape.description());
@@ -22,7 +23,7 @@ pub(crate) fn write(tape: &Tape, emit: Emit) -> Result<()> {
         sized: description.sized,
         rate: contents.blocks.first().and_then(|block| match block.times {
             Times::Paced { rate } => Some(rate),
-            Times::Seconds(_) => None,
+            _ => None,
         }),
         sample: description.sample,
         resize_new: description.rules.resize == Resize::New,
@@ -38,10 +39,7 @@ pub(crate) fn write(tape: &Tape, emit: Emit) -> Result<()> {
     emit(&encode(ABOUT, &[&serde_json::to_vec(&about).expect("its keys are text")]), 0)?;
     let mut known = 0;
     for block in &contents.blocks {
-        let times = match &block.times {
-            Times::Seconds(times) => &times[..],
-            Times::Paced { .. } => &[],
-        };
+        let times = block.times.stated(block.len());
         let (narrow, wide): (&[u32], &[u64]) = match &block.sizes {
             Sizes::Same(size) => (&[], std::slice::from_ref(size)),
             Sizes::Narrow(sizes) => (sizes, &[]),
@@ -57,7 +55,7 @@ pub(crate) fn write(tape: &Tape, emit: Emit) -> Result<()> {
         };
         let mut arrays = vec![
             cast_slice(&block.objects),
-            cast_slice(times),
+            cast_slice(&times),
             cast_slice(narrow),
             cast_slice(wide),
         ];

@@ -9,6 +9,7 @@ use crate::platform::{prefetch, reserve_huge};
 
 /// Entries start at multiples of this, so that 32 bits reach 64 GiB of them.
 const ALIGN: usize = 16;
+const CACHE_LINE: usize = 64;
 /// A key's number and its length.
 const HEAD: usize = 8;
 
@@ -85,9 +86,15 @@ impl Texts {
     /// The key's number, which is `next` if the key is new.
     pub(super) fn number(&mut self, text: &[u8], hash: u64, next: u32) -> Result<u32, TooMany> {
         self.find(text, hash).or_else(|free| {
-            let (start, length) = (self.entries.len(), (HEAD + text.len()).next_multiple_of(ALIGN));
+            let length = (HEAD + text.len()).next_multiple_of(ALIGN);
+            reserve_huge(&mut self.entries, length + CACHE_LINE);
+            // Fetching the entry is most of a look-up's time, so it takes as few lines as it can.
+            let into_line = self.entries.as_ptr_range().end.addr() % CACHE_LINE;
+            let straddles = (into_line + length).div_ceil(CACHE_LINE) > length.div_ceil(CACHE_LINE);
+            let gap = if straddles { (CACHE_LINE - into_line) / ALIGN * ALIGN } else { 0 };
+            let start = self.entries.len() + gap;
             u32::try_from((start + length) / ALIGN).map_err(|_| TooMany)?;
-            reserve_huge(&mut self.entries, length);
+            self.entries.resize(start, 0);
             self.places.insert(free, (start / ALIGN) as u32);
             self.entries.extend_from_slice(bytemuck::cast_slice(&[next, text.len() as u32]));
             self.entries.extend_from_slice(text);

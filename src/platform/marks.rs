@@ -1,0 +1,27 @@
+//! Picking out the items that pass a test, where a branch on each would be mispredicted.
+
+/// Some of the indices below 64, which it yields in order.
+#[derive(Clone, Copy)]
+pub(crate) struct Marks(u64);
+
+impl Marks {
+    pub(crate) const WIDTH: usize = 64;
+
+    /// Those of the flags that are true, among the first [`Self::WIDTH`].
+    #[inline(always)]
+    pub(crate) fn of(flags: impl Iterator<Item = bool>) -> Self {
+        // The compiler makes vector code of this shape.
+        Self(flags.zip(0..Self::WIDTH).fold(0, |bits, (flag, at)| bits | u64::from(flag) << at))
+    }
+}
+
+impl Iterator for Marks {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let at = std::num::NonZeroU64::new(self.0)?.trailing_zeros();
+        self.0 &= self.0 - 1;
+        Some(at as usize)
+    }
+}
