@@ -4,6 +4,7 @@
 //! heap (Ahuja et al., 1990), which needs only that none is before the last one taken out.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use crate::model::ObjectId;
 
@@ -12,6 +13,16 @@ pub(super) struct Deadline {
     /// Above 0, so that its bits are in the order of its value.
     pub time: f64,
     pub object: ObjectId,
+}
+
+/// Moves those whose times have not been negated to the front, and counts them. Done apart from the
+/// look-ups that decide it, which would otherwise each wait for the one before.
+pub(super) fn sift(all: &mut [Deadline]) -> usize {
+    (0..all.len()).fold(0, |kept, index| {
+        let deadline = all[index];
+        all[kept] = deadline;
+        kept + usize::from(deadline.time.is_sign_positive())
+    })
 }
 
 #[derive(Clone, Default)]
@@ -72,15 +83,33 @@ impl Deadlines {
         self.in_order.front().map_or(f64::INFINITY, |first| first.time).min(self.soonest_in_heap())
     }
 
-    /// An object that is likely to be due so many places from now.
+    /// Moves all that are at or before `now` to `due`, soonest first.
     #[inline]
-    pub(super) fn upcoming(&self, places: usize) -> Option<ObjectId> {
-        self.in_order.get(places).map(|deadline| deadline.object)
+    pub(super) fn take_due(&mut self, now: f64, due: &mut Vec<Deadline>) {
+        if self.soonest_in_heap() <= now {
+            return due.extend(std::iter::from_fn(|| self.pop(now)));
+        }
+        let (older, newer) = self.in_order.as_slices();
+        let before = due.len();
+        for part in [older, newer] {
+            due.extend_from_slice(
+                &part[..part.iter().take_while(|first| first.time <= now).count()],
+            );
+        }
+        self.in_order.drain(..due.len() - before);
+        self.len -= due.len() - before;
+    }
+
+    /// The objects that are likely to be due next, leaving out the first few.
+    #[inline]
+    pub(super) fn upcoming(&self, places: Range<usize>) -> impl Iterator<Item = ObjectId> {
+        let known = |place: usize| place.min(self.in_order.len());
+        self.in_order.range(known(places.start)..known(places.end)).map(|deadline| deadline.object)
     }
 
     /// Takes out the soonest, if it is at or before `now`.
     #[inline]
-    pub(super) fn pop(&mut self, now: f64) -> Option<Deadline> {
+    fn pop(&mut self, now: f64) -> Option<Deadline> {
         let soonest = Some(self.soonest()).filter(|&soonest| soonest <= now)?;
         self.len -= 1;
         self.in_order
@@ -100,8 +129,16 @@ impl Deadlines {
         due.pop()
     }
 
-    pub(super) fn retain(&mut self, keep: impl Fn(&Deadline) -> bool) {
-        self.in_order.retain(&keep);
+    /// `warn` is told of an object a while before `keep` is asked.
+    pub(super) fn retain(&mut self, warn: impl Fn(ObjectId), keep: impl Fn(&Deadline) -> bool) {
+        let all = self.in_order.make_contiguous();
+        for index in 0..all.len() {
+            all.get(index + 32).into_iter().for_each(|later| warn(later.object));
+            let sign = u64::from(!keep(&all[index])) << 63;
+            all[index].time = f64::from_bits(all[index].time.to_bits() | sign);
+        }
+        let kept = sift(all);
+        self.in_order.truncate(kept);
         let buckets = std::mem::take(&mut self.buckets).into_iter();
         (self.len, self.filled) = (self.in_order.len(), 0);
         for deadline in buckets.flat_map(|bucket| bucket.deadlines).filter(keep) {
@@ -125,7 +162,9 @@ mod tests {
         for number in 0..20_000 {
             now += [0.0, 0.1, 7.0][random.random_range(0..3)];
             let due = sorted.drain(..sorted.partition_point(|due: &Deadline| due.time <= now));
-            let popped = std::iter::from_fn(|| queue.pop(now)).map(|due| due.time);
+            let mut taken = Vec::new();
+            queue.take_due(now, &mut taken);
+            let popped = taken.iter().map(|due| due.time);
             assert_eq!(Vec::from_iter(popped), Vec::from_iter(due.map(|due| due.time)));
             let lifetime =
                 [5.0, 60.0, random.random_range(0.001..500.0)][random.random_range(0..3)];
@@ -133,7 +172,7 @@ mod tests {
             queue.push(deadline);
             sorted.insert(sorted.partition_point(|other| other.time <= deadline.time), deadline);
             if number % 1000 == 0 {
-                queue.retain(|deadline| deadline.object.0 % 2 == 0);
+                queue.retain(|_| {}, |deadline| deadline.object.0 % 2 == 0);
                 sorted.retain(|deadline| deadline.object.0 % 2 == 0);
             }
             assert_eq!(queue.len(), sorted.len());

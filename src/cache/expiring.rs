@@ -13,6 +13,7 @@ use super::timers::Timers;
 use crate::model::{
     Batch, Change, ExpiredMiss, Expiry, ObjectId, Op, Outcomes, Served, Ttl, deadline,
 };
+use crate::platform::for_each_marked;
 use crate::policy::{Reasons, View};
 
 #[derive(Clone)]
@@ -28,9 +29,9 @@ pub(super) struct ExpiringCache {
 
 #[derive(Default)]
 struct Work {
-    /// Those that are due, and when each was.
+    due: Vec<Deadline>,
+    /// Theirs.
     objects: Vec<ObjectId>,
-    times: Vec<f64>,
     /// The requests of a run that can change a timer.
     requests: Vec<u32>,
 }
@@ -49,32 +50,36 @@ impl ExpiringCache {
 
     /// Removes what is due before request `at`.
     fn expire(&mut self, now: f64, at: usize, outcomes: &mut Outcomes) {
-        let Work { objects, times, .. } = &mut *self.work;
-        objects.clear();
-        times.clear();
+        let Work { due, objects, .. } = &mut *self.work;
+        due.clear();
         while self.life.soonest().min(self.idle.soonest()) <= now {
             // Of an object's two timers, the sooner says when it expired.
-            let (sooner, other) = match self.life.soonest() <= self.idle.soonest() {
-                true => (&mut self.life, &mut self.idle),
-                false => (&mut self.idle, &mut self.life),
-            };
-            let limit = now.min(other.soonest());
-            while let Some(due) = sooner.pop(limit) {
-                other.stop(due.object);
-                objects.push(due.object);
-                times.push(due.time);
+            let (life, idle, earlier) = (&mut self.life, &mut self.idle, due.len());
+            if life.soonest() <= idle.soonest() {
+                life.take_due(now.min(idle.soonest()), due);
+                if self.expiry.idle.is_some() {
+                    due[earlier..].iter().for_each(|deadline| idle.stop(deadline.object));
+                }
+            } else {
+                idle.take_due(now.min(life.soonest()), due);
+                due[earlier..].iter().for_each(|&deadline| life.set_expired(deadline));
             }
         }
+        objects.clear();
+        objects.extend(due.iter().map(|deadline| deadline.object));
         let earlier = outcomes.losses.len();
         self.inner.delete(objects, outcomes);
-        let mut due = objects.iter().zip(&*times).peekable();
-        for loss in outcomes.losses.drain(earlier..) {
-            while due.next_if(|&(&object, _)| object != loss.object).is_some() {}
-            if let Some(&(&object, &time)) = due.peek() {
-                self.life.set_expired(Deadline { time, object });
+        // A write starts a timer whether or not anything is held, and what was not held has not expired.
+        let mut losses = &outcomes.losses[earlier..];
+        for &object in &*objects {
+            let own = losses.iter().take_while(|loss| loss.object == object).count();
+            if own == 0 {
+                self.life.stop(object);
             }
-            outcomes.expired.push(Change { at: at as u32, ..loss });
+            losses = &losses[own..];
         }
+        let losses = outcomes.losses.drain(earlier..);
+        outcomes.expired.extend(losses.map(|loss| Change { at: at as u32, ..loss }));
     }
 
     #[inline]
@@ -99,6 +104,64 @@ impl ExpiringCache {
         (start + 1..batch.len()).find(ends).unwrap_or(batch.len())
     }
 
+    /// [`Self::set_timers`] for reads with no idle time, taking all the losses first. That order is
+    /// right unless the run stored something that it lost. If it may have, this returns false, having
+    /// only stopped timers that must stop anyway.
+    fn set_timers_of_reads(
+        &mut self,
+        batch: &Batch,
+        run: Range<usize>,
+        outcomes: &mut Outcomes,
+        (gained, lost): (usize, usize),
+    ) -> bool {
+        const AHEAD: usize = 24;
+        let Outcomes { served, gains, losses, expired_misses, .. } = outcomes;
+        let (life, mut gains, losses) = (&mut self.life, &gains[gained..], &losses[lost..]);
+        let prefetch = |life: &Timers, change: Option<&Change>| {
+            change.into_iter().for_each(|change| life.prefetch(change.object))
+        };
+        losses
+            .iter()
+            .take(AHEAD)
+            .chain(gains.iter().take(AHEAD))
+            .for_each(|change| life.prefetch(change.object));
+        for (index, loss) in losses.iter().enumerate() {
+            prefetch(life, losses.get(index + AHEAD));
+            if loss.after == 0 {
+                if !life.is_running(loss.object) {
+                    return false;
+                }
+                life.stop(loss.object);
+            }
+        }
+        let expiry = self.expiry;
+        let mut store_before = |life: &mut Timers, end: usize| {
+            while let [gain, rest @ ..] = gains
+                && (gain.at as usize) < end
+            {
+                prefetch(life, rest.get(AHEAD - 1));
+                if gain.before == 0 {
+                    life.start(gain.object, expiry.end_of_life(batch, gain.at as usize));
+                }
+                gains = rest;
+            }
+        };
+        for_each_marked(
+            &served[run.clone()],
+            |served| served.hit_bytes == 0,
+            #[inline(always)]
+            |index| {
+                let at = run.start + index;
+                store_before(life, at);
+                if let Some(expired_at) = life.expired_at(batch.objects[at]) {
+                    expired_misses.push(ExpiredMiss { at: at as u32, expired_at });
+                }
+            },
+        );
+        store_before(life, run.end);
+        true
+    }
+
     /// Follows what a run stored and evicted: the changes from these places in their lists on.
     fn set_timers(
         &mut self,
@@ -107,6 +170,7 @@ impl ExpiringCache {
         outcomes: &mut Outcomes,
         (gained, lost): (usize, usize),
     ) {
+        outcomes.losses[lost..].iter().for_each(|loss| self.life.prefetch(loss.object));
         let mut gains = outcomes.gains[gained..].iter().peekable();
         let mut losses = outcomes.losses[lost..].iter().peekable();
         // A read that hits changes no lifetime. Which do is as good as random, so they are sifted out
@@ -208,7 +272,10 @@ impl Cache for ExpiringCache {
                 end = self.run_end(batch, start);
                 self.inner.serve_some(batch, start..end, outcomes, reasons.as_deref_mut());
             }
-            if self.timing {
+            let only_reads = batch.ops.is_none() && self.expiry.idle.is_none();
+            if self.timing
+                && !(only_reads && self.set_timers_of_reads(batch, start..end, outcomes, earlier))
+            {
                 self.set_timers(batch, start..end, outcomes, earlier);
             }
             start = end;

@@ -1,5 +1,7 @@
 //! Picking out the items that pass a test, where a branch on each would be mispredicted.
 
+use super::memory::with_wide_vectors;
+
 /// Some of the indices below 64, which it yields in order.
 #[derive(Clone, Copy)]
 pub(crate) struct Marks(u64);
@@ -24,4 +26,23 @@ impl Iterator for Marks {
         self.0 &= self.0 - 1;
         Some(at as usize)
     }
+}
+
+/// Visits the index of each item that passes the test, in order.
+#[inline(always)]
+pub(crate) fn for_each_marked<T>(
+    items: &[T],
+    test: impl Fn(&T) -> bool,
+    mut visit: impl FnMut(usize),
+) {
+    with_wide_vectors(
+        #[inline(always)]
+        || {
+            for (run, items) in items.chunks(Marks::WIDTH).enumerate() {
+                for at in Marks::of(items.iter().map(&test)) {
+                    visit(run * Marks::WIDTH + at);
+                }
+            }
+        },
+    );
 }

@@ -57,8 +57,9 @@ pub(crate) fn reserve_huge<T: Copy>(table: &mut Vec<T>, more: usize) {
     let needed = table.len() + more;
     if needed > table.capacity() {
         // Each copy faults in fresh pages, while room that is never used costs none.
-        let factor = if needed * size_of::<T>() < 32 << 20 { 4 } else { 2 };
-        let mut larger = huge_table(factor * needed);
+        let items = |bytes: usize| bytes / size_of::<T>();
+        let least = if needed > items(HUGE_PAGE) { items(96 << 20) } else { 4 * needed };
+        let mut larger = huge_table(least.max(2 * needed));
         larger.extend_from_slice(table);
         *table = larger;
     }

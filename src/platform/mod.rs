@@ -3,7 +3,7 @@
 //!
 //! `mapping` maps files, `memory` gives hints about caches, pages and the allocator, and `process`
 //! has threads, priorities and what the process asks of its terminal. None can change a result.
-//! `vectors` finds bytes, and `digit_vectors` reads numbers.
+//! `vectors` finds bytes, `digit_vectors` reads numbers, and `marks` picks out items.
 //! `allocator` ends the program when memory runs out. `lua` is the interpreter behind scripted policies.
 
 mod allocator;
@@ -19,7 +19,7 @@ pub use allocator::Allocator;
 pub(crate) use allocator::{handle_out_of_memory, wait_if_out_of_memory};
 pub(crate) use digit_vectors::{HAS_DIGIT_VECTORS, last_digits, non_digits};
 pub(crate) use mapping::{Mapping, handle_bus_errors, map_temporary_file};
-pub(crate) use marks::Marks;
+pub(crate) use marks::{Marks, for_each_marked};
 pub(crate) use memory::{
     READ_AHEAD, huge_table, prefetch, prefetch_whole, reserve_huge, return_free_memory,
     return_outgrown_tables, with_wide_vectors,

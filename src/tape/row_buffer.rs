@@ -36,13 +36,22 @@ impl RowBuffer {
         }
     }
 
-    /// Sets the key of a row that is yet to be pushed, after those of the rows before it.
+    /// Sets the key of a row that is yet to be pushed, after those of the rows before it, to the first
+    /// `length` bytes of `from`.
     #[inline(always)]
-    pub(crate) fn add_text(&mut self, row: usize, text: &[u8]) {
+    pub(crate) fn add_text(&mut self, row: usize, from: &[u8], length: usize) {
+        let before = self.text.len();
         if self.text_ends.len() < row {
-            self.text_ends.resize(row, self.text.len() as u32);
+            self.text_ends.resize(row, before as u32);
         }
-        self.text.extend_from_slice(text);
+        // Copying too much is quicker than branching on the length.
+        match from.first_chunk::<96>().filter(|more| more.len() >= length) {
+            Some(more) => {
+                self.text.extend_from_slice(more);
+                self.text.truncate(before + length);
+            }
+            None => self.text.extend_from_slice(&from[..length]),
+        }
         self.text_ends.push(self.text.len() as u32);
     }
 

@@ -78,18 +78,19 @@ impl Draft {
         }
         let key = match row.key {
             Key::Number(number) => number,
-            Key::Text(text) => self.add_text(0, text),
+            Key::Text(text) => self.add_text(0, text, text.len()),
         };
         self.rows.times.push(row.time);
         self.rows.keys.push(key);
         self.rows.sizes.push(row.size);
     }
 
-    /// Sets the key of the row that will be pushed after `ahead` others, and returns its hash.
+    /// Sets the key of the row that will be pushed after `ahead` others to the start of `from`, and
+    /// returns its hash.
     #[inline(always)]
-    pub(crate) fn add_text(&mut self, ahead: usize, text: &[u8]) -> u64 {
-        self.rows.add_text(self.rows.len() + ahead, text);
-        hash_text(text)
+    pub(crate) fn add_text(&mut self, ahead: usize, from: &[u8], length: usize) -> u64 {
+        self.rows.add_text(self.rows.len() + ahead, from, length);
+        hash_text(&from[..length])
     }
 
     /// Pushes reads of whole objects with sizes in range. Returns the column that awaits their times.

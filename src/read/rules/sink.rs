@@ -385,7 +385,7 @@ impl RowSink {
 
     #[inline(never)]
     fn add_text(&mut self, text: &[u8]) -> u64 {
-        self.rows.add_text(self.rows.len(), text);
+        self.rows.add_text(self.rows.len(), text, text.len());
         if self.rows.text.len() > MAX_TEXT {
             self.full = 0;
         }

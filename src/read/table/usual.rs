@@ -74,7 +74,7 @@ impl Usual {
                 let count;
                 (at, count) = self.batch(text, at);
                 for &(row, (start, end)) in &self.texts {
-                    self.keys[row] = draft.add_text(row, &text[start..end]);
+                    self.keys[row] = draft.add_text(row, &text[start..], end - start);
                 }
                 if count > 0 {
                     let times = draft.push_columns(&self.keys[..count], &self.sizes[..count]);

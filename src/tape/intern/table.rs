@@ -5,7 +5,7 @@
 
 use std::hash::BuildHasher;
 
-use crate::platform::{huge_table, prefetch};
+use crate::platform::{for_each_marked, huge_table, prefetch};
 
 const SLOTS: usize = 5;
 /// The most keys that are looked up together.
@@ -147,19 +147,14 @@ impl Table {
 #[inline]
 pub(super) fn absent<'a>(values: &[u32], indices: &'a mut [u16; RUN]) -> &'a [u16] {
     let mut count = 0;
-    for (group, values) in values.chunks(64).enumerate() {
-        let mut flags = [0u8; 64];
-        flags.iter_mut().zip(values).for_each(|(flag, &value)| *flag = u8::from(value == u32::MAX));
-        // The product gathers eight flags as the bits of its top byte.
-        let gather = |marks: u64, &eight: &[u8; 8]| {
-            marks << 8 | u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56
-        };
-        let mut marks = flags.as_chunks().0.iter().rfold(0, gather);
-        while marks != 0 {
-            indices[count % RUN] = (64 * group) as u16 + marks.trailing_zeros() as u16;
-            (count, marks) = (count + 1, marks & (marks - 1));
-        }
-    }
+    for_each_marked(
+        values,
+        |&value| value == u32::MAX,
+        |index| {
+            indices[count % RUN] = index as u16;
+            count += 1;
+        },
+    );
     &indices[..count]
 }
 
