@@ -20,12 +20,14 @@ fn main() {
     let run = |flags: &str| race(&file.0, flags);
     let search = |command: &str, flags: &str| call(PROGRAM.as_ref(), command, &file.0, flags);
     println!("| work | times as long |\n| --- | ---: |");
-    for ttl in ["1d", "10min"] {
-        row(
-            &format!("`ttl={ttl}` on every object"),
-            7,
-            [run(&format!("-p lru:ttl={ttl} -s 2GiB")), run(LRU)],
-        );
+    // Its times have fractions, so that something expires every few requests.
+    let csv = TraceFile::generate(&workload(20_000_000, 1_000_000), "csv");
+    for (format, file) in [("oracleGeneral", &file), ("CSV", &csv)] {
+        for ttl in ["1d", "1h", "10min"] {
+            let commands =
+                [&format!("-p lru:ttl={ttl} -s 2GiB"), LRU].map(|flags| race(&file.0, flags));
+            row(&format!("`ttl={ttl}` on every object, {format}"), 11, commands);
+        }
     }
     row("`size -p lru`", 5, [search("size", "-p lru --target 70%"), run(LRU)]);
     row("`tune -p s3fifo`", 3, [search("tune", "-p s3fifo -s 2GiB"), run(LRU)]);

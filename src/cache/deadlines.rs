@@ -4,16 +4,8 @@
 //! heap (Ahuja et al., 1990), which needs only that none is before the last one taken out.
 
 use std::collections::VecDeque;
-use std::ops::Range;
 
-use crate::model::ObjectId;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Deadline {
-    /// Above 0, so that its bits are in the order of its value.
-    pub time: f64,
-    pub object: ObjectId,
-}
+use crate::model::{Deadline, ObjectId};
 
 /// Moves those whose times have not been negated to the front, and counts them. Done apart from the
 /// look-ups that decide it, which would otherwise each wait for the one before.
@@ -48,7 +40,7 @@ impl Deadlines {
     }
 
     /// The deadline must not be before any that has been taken out.
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, deadline: Deadline) {
         self.len += 1;
         match self.in_order.back() {
@@ -57,6 +49,18 @@ impl Deadlines {
         }
     }
 
+    /// The same for deadlines that are in order.
+    #[inline(always)]
+    pub(super) fn extend(&mut self, deadlines: impl ExactSizeIterator<Item = Deadline> + Clone) {
+        let ends = self.in_order.back().zip(deadlines.clone().next());
+        if ends.is_some_and(|(last, first)| last.time > first.time) {
+            return deadlines.for_each(|deadline| self.push(deadline));
+        }
+        self.len += deadlines.len();
+        self.in_order.extend(deadlines);
+    }
+
+    #[inline(never)]
     fn place(&mut self, deadline: Deadline) {
         let index = (u64::BITS - (deadline.time.to_bits() ^ self.floor).leading_zeros()) as usize;
         if self.buckets.is_empty() {
@@ -98,13 +102,6 @@ impl Deadlines {
         }
         self.in_order.drain(..due.len() - before);
         self.len -= due.len() - before;
-    }
-
-    /// The objects that are likely to be due next, leaving out the first few.
-    #[inline]
-    pub(super) fn upcoming(&self, places: Range<usize>) -> impl Iterator<Item = ObjectId> {
-        let known = |place: usize| place.min(self.in_order.len());
-        self.in_order.range(known(places.start)..known(places.end)).map(|deadline| deadline.object)
     }
 
     /// Takes out the soonest, if it is at or before `now`.

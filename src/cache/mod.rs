@@ -7,7 +7,7 @@
 //!
 //! | wrapper | does | with |
 //! | --- | --- | --- |
-//! | `expiring` | `ttl=`, `idle=` and the trace's lifetimes; always there, and idle until one turns up | `timers`, `deadlines` |
+//! | `expiring` | `ttl=`, `idle=` and the trace's lifetimes; always there, and idle until one turns up | `expiry_timers`, `timers`, `deadlines` |
 //! | `sliced` | `slice=` | `slicer`, `slice_tape` |
 //! | `cluster` | `nodes=` and `route=` | `node` |
 //! | `tiered` | `+` and `device=` | |
@@ -22,6 +22,7 @@ mod cluster;
 mod contract;
 mod deadlines;
 mod expiring;
+mod expiry_timers;
 mod node;
 mod plain;
 mod recorded;

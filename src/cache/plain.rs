@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::model::{Batch, ObjectId, Outcomes};
-use crate::policy::{CompiledPolicy, PolicyContext, PolicySpec, Reasons, View};
+use crate::policy::{CompiledPolicy, Due, PolicyContext, PolicySpec, Reasons, View};
 use crate::tape::Cursor;
 
 /// For a policy that does not say how much memory it takes.
@@ -50,7 +50,7 @@ impl PlainCache {
         self.foresee(batch);
         match reasons {
             Some(reasons) => self.policy.explain(batch, requests, outcomes, reasons),
-            None => self.policy.serve(batch, requests, outcomes),
+            None => self.policy.serve(batch, requests, None, outcomes),
         }
     }
 
@@ -92,6 +92,18 @@ impl PlainCache {
 
     pub(super) fn delete(&mut self, objects: &[ObjectId], outcomes: &mut Outcomes) {
         self.policy.delete(objects, outcomes);
+    }
+
+    /// A stretch in which some objects expire.
+    pub(super) fn serve_expiring(
+        &mut self,
+        batch: &Batch,
+        requests: Range<usize>,
+        due: &mut Due,
+        outcomes: &mut Outcomes,
+    ) {
+        self.foresee(batch);
+        self.policy.serve(batch, requests, Some(due), outcomes);
     }
 
     pub(super) fn used_bytes(&self) -> u64 {

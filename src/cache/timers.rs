@@ -1,7 +1,7 @@
 //! A timer for each object, which can be restarted or stopped at no cost.
 
-use super::deadlines::{Deadline, Deadlines, sift};
-use crate::model::ObjectId;
+use super::deadlines::{Deadlines, sift};
+use crate::model::{Change, Deadline, ExpiredMiss, ObjectId, deadline};
 use crate::policy::PerObject;
 
 /// Entries of timers that were stopped or restarted are cleared out when the queue has grown so many
@@ -9,7 +9,7 @@ use crate::policy::PerObject;
 const SPARSEST: usize = 3;
 const SLACK: usize = 4096;
 /// How many entries of the queue ahead their timers are fetched from memory.
-const AHEAD: usize = 64;
+const AHEAD: usize = 32;
 
 #[derive(Clone, Default)]
 pub(super) struct Timers {
@@ -34,6 +34,36 @@ impl Timers {
         }
     }
 
+    /// Starts the timers of what requests at these `times` stored, and lists those that had expired.
+    pub(super) fn start_all(
+        &mut self,
+        gains: &[Change],
+        times: &[f64],
+        lifetime: f64,
+        expired: &mut Vec<ExpiredMiss>,
+    ) {
+        let end = |gain: &Change| deadline(times[gain.at as usize], lifetime);
+        self.queue
+            .extend(gains.iter().map(|gain| Deadline { time: end(gain), object: gain.object }));
+        for (index, gain @ &Change { at, object, .. }) in gains.iter().enumerate() {
+            gains
+                .get(index + AHEAD)
+                .into_iter()
+                .for_each(|later| self.times.prefetch(later.object));
+            let before = std::mem::replace(&mut self.times[object], end(gain));
+            if before < 0.0 {
+                expired.push(ExpiredMiss { at, expired_at: -before });
+            }
+        }
+        if self.queue.len() > SPARSEST * self.cleared_to + SLACK {
+            self.clear_out();
+        }
+    }
+
+    pub(super) fn grow(&mut self, objects: usize) {
+        self.times.grow(objects);
+    }
+
     #[cold]
     fn clear_out(&mut self) {
         let times = &self.times;
@@ -54,14 +84,20 @@ impl Timers {
         self.times[object] > 0.0
     }
 
+    /// Counting one that has been taken as due, but only after `now`.
+    #[inline]
+    pub(super) fn was_running(&self, object: ObjectId, now: f64) -> bool {
+        (self.times[object] > 0.0) | (-self.times[object] > now)
+    }
+
     /// Remembers, until the timer is next started or stopped, that the object expired.
     pub(super) fn set_expired(&mut self, Deadline { time, object }: Deadline) {
         self.times[object] = -time;
     }
 
     #[inline]
-    pub(super) fn expired_at(&self, object: ObjectId) -> Option<f64> {
-        Some(-self.times[object]).filter(|&time| time > 0.0)
+    pub(super) fn expired_at(&self, object: ObjectId, now: f64) -> Option<f64> {
+        Some(-self.times[object]).filter(|&time| (time > 0.0) & (time <= now))
     }
 
     /// No timer runs out before this.
@@ -75,7 +111,8 @@ impl Timers {
     pub(super) fn take_due(&mut self, now: f64, due: &mut Vec<Deadline>) {
         let before = due.len();
         self.queue.take_due(now, due);
-        let (taken, mut outdated) = (due.len() - before, false);
+        let mut outdated = false;
+        due[before..].iter().take(AHEAD).for_each(|entry| self.prefetch(entry.object));
         for index in before..due.len() {
             due.get(index + AHEAD).into_iter().for_each(|later| self.prefetch(later.object));
             let entry = &mut due[index];
@@ -90,9 +127,6 @@ impl Timers {
             let kept = sift(&mut due[before..]);
             due.truncate(before + kept);
         }
-        self.queue
-            .upcoming(AHEAD.saturating_sub(taken)..AHEAD)
-            .for_each(|object| self.prefetch(object));
     }
 
     #[inline]

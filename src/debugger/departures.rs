@@ -84,6 +84,11 @@ impl Departures {
     pub(super) fn record(&mut self, start: u64, outcomes: &Outcomes, deleted: bool) {
         self.grow(0);
         let base = (start % Self::SPAN) as u32;
+        outcomes
+            .losses
+            .iter()
+            .chain(&outcomes.expired)
+            .for_each(|loss| self.codes.prefetch(loss.object));
         let mut note = |loss: &Change, kind: u32| {
             let place = base + loss.at;
             let place = place.min(place.wrapping_sub(Self::SPAN as u32));

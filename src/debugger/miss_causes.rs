@@ -1,7 +1,10 @@
 //! Why a lane missed objects that it had seen before and that had not expired.
 
+use std::hint::select_unpredictable;
+
 use crate::cache::{CacheSpec, TierSpec};
-use crate::model::ObjectId;
+use crate::model::{Change, ObjectId, Served};
+use crate::platform::{Marks, prefetch, with_wide_vectors};
 use crate::race::ServedBatch;
 
 /// Since the end of warm-up. With the meters' first and expired misses, they are all the misses.
@@ -20,6 +23,17 @@ const NOT_ADMITTED: u8 = 0;
 const EVICTED: u8 = 1;
 const DELETED: u8 = 2;
 const STORED: u8 = 3;
+
+/// Something that gives an object a new fate. With `counts`, it is a miss caused by the old one.
+#[derive(Clone, Copy)]
+
+struct Event {
+    /// Its request's index in the batch.
+    at: u16,
+    object: ObjectId,
+    fate: u8,
+    counts: bool,
+}
 
 #[derive(Clone, Default)]
 pub(super) struct MissTracker {
@@ -40,7 +54,7 @@ impl MissTracker {
     }
 
     /// Returns the fate before.
-    #[inline]
+    #[inline(always)]
     fn replace(&mut self, object: ObjectId, fate: u8) -> u8 {
         let shift = object.0 % 4 * 2;
         // A faulty policy may evict what was never asked for.
@@ -50,57 +64,82 @@ impl MissTracker {
 
     pub(super) fn served(&mut self, served: &ServedBatch) {
         let (objects, outcomes) = (served.batch.objects, served.outcomes);
-        // Whether a request hits is as good as random, so the misses are picked out with no branch.
-        let (mut misses, mut found, mut seen) =
-            (vec![(0, false); objects.len() + 1], 0, served.objects_seen);
-        for (at, ((object, result), &wanted)) in
-            (0..).zip(objects.iter().zip(&outcomes.served).zip(served.wanted))
-        {
-            let first = object.0 == seen;
-            seen += u32::from(first);
-            misses[found] = (at, served.counted & (wanted > 0) & !first);
-            found += usize::from(result.hit_bytes == 0);
-        }
-        let mut gains = if self.scattered { &outcomes.gains[..] } else { &[] };
-        let (mut losses, mut expired) = (&outcomes.losses[..], &outcomes.expired_misses[..]);
-        let mut catch_up = |tracker: &mut Self, before: u32, last_miss: Option<u32>| {
-            while let [loss, rest @ ..] = losses
-                && loss.at < before
-            {
-                while let [gain, rest @ ..] = gains
-                    && gain.at <= loss.at
-                {
-                    tracker.replace(gain.object, STORED);
-                    gains = rest;
-                }
-                // To store an object and drop it at once is to refuse it.
-                let own = last_miss == Some(loss.at) && loss.object == objects[loss.at as usize];
-                tracker.replace(
-                    loss.object,
-                    if own && loss.after == 0 { NOT_ADMITTED } else { EVICTED },
-                );
-                losses = rest;
-            }
-            while let [gain, rest @ ..] = gains
-                && gain.at < before
-            {
-                tracker.replace(gain.object, STORED);
-                gains = rest;
-            }
+        let (mut misses, mut seen) = (Vec::with_capacity(objects.len() + 1), served.objects_seen);
+        let mut expired = &outcomes.expired_misses[..];
+        let is_open = |(object, result): (&ObjectId, &Served)| {
+            (object.0 >= served.objects_seen) | (result.hit_bytes == 0)
         };
-        let mut last_miss = None;
-        for &(at, counts) in &misses[..found] {
-            catch_up(self, at, last_miss.replace(at));
-            while let [earlier, rest @ ..] = expired
-                && earlier.at < at
-            {
-                expired = rest;
-            }
-            let stale = expired.first().is_some_and(|miss| miss.at == at);
-            let fate = self.replace(objects[at as usize], NOT_ADMITTED);
-            self.counts[usize::from(fate)] += u64::from(counts & !stale);
+        with_wide_vectors(
+            #[inline(always)]
+            || {
+                for start in (0..objects.len()).step_by(Marks::WIDTH) {
+                    for at in Marks::of(
+                        objects[start..].iter().zip(&outcomes.served[start..]).map(is_open),
+                    ) {
+                        let at = start + at;
+                        let first = objects[at].0 == seen;
+                        seen += u32::from(first);
+                        while let [earlier, rest @ ..] = expired
+                            && (earlier.at as usize) < at
+                        {
+                            expired = rest;
+                        }
+                        let stale = expired.first().is_some_and(|miss| miss.at as usize == at);
+                        let counts = served.counted & (served.wanted[at] > 0) & !first & !stale;
+                        if outcomes.served[at].hit_bytes == 0 {
+                            prefetch(&self.fates, objects[at].index() / 4);
+                            misses.push(Event {
+                                at: at as u16,
+                                object: objects[at],
+                                fate: NOT_ADMITTED,
+                                counts,
+                            });
+                        }
+                    }
+                }
+            },
+        );
+        let event = |change: &Change, fate| Event {
+            at: change.at as u16,
+            object: change.object,
+            fate,
+            counts: false,
+        };
+        let gains = if self.scattered { &outcomes.gains[..] } else { &[] };
+        let mut changes = Vec::with_capacity(gains.len() + outcomes.losses.len() + 1);
+        changes.extend(gains.iter().map(|gain| event(gain, STORED)));
+        changes.extend(outcomes.losses.iter().map(|loss| {
+            // To store an object and drop it at once is to refuse it.
+            let own = loss.object == objects[loss.at as usize]
+                && outcomes.served[loss.at as usize].hit_bytes == 0;
+            event(loss, if own && loss.after == 0 { NOT_ADMITTED } else { EVICTED })
+        }));
+        if self.scattered {
+            changes.sort_by_key(|change| change.at);
         }
-        catch_up(self, u32::MAX, last_miss);
+        self.follow(misses, changes);
+    }
+
+    /// Takes both lists in order, with a request's miss before its changes.
+    fn follow(&mut self, mut misses: Vec<Event>, mut changes: Vec<Event>) {
+        let (events, mut miss, mut change) = (misses.len() + changes.len(), 0, 0);
+        let end = Event { at: u16::MAX, object: ObjectId(0), fate: 0, counts: false };
+        misses.push(end);
+        changes.push(end);
+        with_wide_vectors(
+            #[inline(always)]
+            || {
+                for _ in 0..events {
+                    // Which list is next is as good as random, so there is no branch on it.
+                    let misses_next = misses[miss].at <= changes[change].at;
+                    let event = select_unpredictable(misses_next, &misses[miss], &changes[change]);
+                    (miss, change) =
+                        (miss + usize::from(misses_next), change + usize::from(!misses_next));
+                    let fate = self.replace(event.object, event.fate);
+                    self.counts[usize::from(fate)] += u64::from(event.counts);
+                }
+            },
+        );
     }
 
     pub(super) fn deleted(&mut self, object: ObjectId) {

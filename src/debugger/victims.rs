@@ -6,6 +6,7 @@
 use hashbrown::HashMap;
 
 use crate::model::{Change, ObjectId, Outcomes};
+use crate::platform::for_each_marked;
 use crate::race::ServedBatch;
 
 const MOST_FOLLOWED: usize = 4096;
@@ -70,9 +71,9 @@ pub(super) struct VictimTracker {
     pub victims: Victims,
 }
 
-#[inline]
+#[inline(always)]
 fn is_followed(object: ObjectId, thinning: u32) -> bool {
-    u64::from(object.0).wrapping_mul(0x9e37_79b9_7f4a_7c15).leading_zeros() >= thinning
+    u64::from(object.0).wrapping_mul(0x9e37_79b9_7f4a_7c15) <= u64::MAX.unbounded_shr(thinning)
 }
 
 /// In the order in which they come at one request.
@@ -88,12 +89,16 @@ impl VictimTracker {
     pub(super) fn served(&mut self, served: &ServedBatch) {
         let (outcomes, thinning) = (served.outcomes, self.victims.thinning);
         let mut steps = Vec::new();
-        for (at, (&object, result)) in (0..).zip(served.batch.objects.iter().zip(&outcomes.served))
-        {
-            if is_followed(object, thinning) && result.hit_bytes > 0 {
-                steps.push((at, Step::Hit, object, 0));
-            }
-        }
+        let objects = served.batch.objects;
+        for_each_marked(
+            objects,
+            |&object| is_followed(object, thinning),
+            |at| {
+                if outcomes.served[at].hit_bytes > 0 {
+                    steps.push((at as u32, Step::Hit, objects[at], 0));
+                }
+            },
+        );
         let lists = [&outcomes.expired, &outcomes.gains, &outcomes.losses];
         for (changes, step) in lists.into_iter().zip([Step::Expiry, Step::Gain, Step::Loss]) {
             let followed = changes.iter().filter(|change| is_followed(change.object, thinning));

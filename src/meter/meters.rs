@@ -91,10 +91,7 @@ impl Meters {
         self.position += batch.len() as u64;
         let lengths = if self.config.stored_writes { batch.lengths } else { &[] };
         let stored_writes = lengths.iter().filter(|&&length| length == 0).count() as u64;
-        if !outcomes.expired.is_empty() {
-            self.totals.expirations +=
-                self.occupancy.apply(&[], &outcomes.expired, self.config.chunk).1;
-        }
+
         self.tiers.resize_with(outcomes.tiers.len(), TierCounts::default);
         self.tiers.iter_mut().zip(&outcomes.tiers).for_each(|(tier, more)| tier.add(more));
         with_wide_vectors(
@@ -102,6 +99,10 @@ impl Meters {
             || {
                 self.totals.count(batch, outcomes, &self.config.disk, on_disk, stored_writes);
                 self.totals.count_first_requests(batch, outcomes, &mut self.objects_seen);
+                if !outcomes.expired.is_empty() {
+                    self.totals.expirations +=
+                        self.occupancy.apply(&[], &outcomes.expired, self.config.chunk).1;
+                }
                 let (stored, evictions) =
                     self.occupancy.apply(&outcomes.gains, &outcomes.losses, self.config.chunk);
                 self.totals.written_bytes = self.totals.written_bytes.saturating_add(stored);

@@ -103,11 +103,9 @@ impl Totals {
             .iter_mut()
             .zip(&outcomes.tiers)
             .for_each(|(reads, tier)| *reads = tier.reads);
-        sum.expired_misses = outcomes
-            .expired_misses
-            .iter()
-            .filter(|miss| batch.lengths[miss.at as usize] > 0)
-            .count() as u64;
+        let written = if stored_writes > 0 { &outcomes.expired_misses[..] } else { &[] };
+        let written = written.iter().filter(|miss| batch.lengths[miss.at as usize] == 0).count();
+        sum.expired_misses = (outcomes.expired_misses.len() - written) as u64;
         sum.count_unsampled(batch);
         *self = self.plus(&sum);
     }

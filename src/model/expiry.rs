@@ -1,6 +1,14 @@
 //! How long a cache may keep an object.
 
-use super::Batch;
+use super::{Batch, ObjectId};
+
+/// When an object must leave.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Deadline {
+    /// Above 0, so that its bits are in the order of its value.
+    pub time: f64,
+    pub object: ObjectId,
+}
 
 /// Where an object's lifetime comes from.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -58,5 +66,6 @@ impl Expiry {
 /// A few roundings early, so that a request at 0.3 s is not before 0.1 s + 0.2 s. Never 0.
 #[inline]
 pub(crate) fn deadline(now: f64, seconds: f64) -> f64 {
-    ((now + seconds) * (1.0 - 4.0 * f64::EPSILON)).max(now)
+    let early = (now + seconds) * (1.0 - 4.0 * f64::EPSILON);
+    if early > now { early } else { now }
 }

@@ -66,11 +66,7 @@ impl Mapping {
 
     /// Gives back the pages of bytes that have been decoded, to keep the resident size small.
     pub(crate) fn release(&self, bytes: Range<usize>) {
-        let (start, end) = (bytes.start / GRAIN * GRAIN, bytes.end / GRAIN * GRAIN);
-        // SAFETY: the mapping is shared and read-only, so the pages come back as they were.
-        let _ = unsafe {
-            self.map.unchecked_advise_range(UncheckedAdvice::DontNeed, start, end - start)
-        };
+        release_pages(&self.map, bytes);
     }
 }
 
@@ -87,6 +83,13 @@ impl Drop for Mapping {
         self.watch.end.store(0, SeqCst);
         self.watch.taken.store(false, SeqCst);
     }
+}
+
+/// Takes these bytes of a file's map out of the resident size, until they are next read.
+pub(crate) fn release_pages(map: &Mmap, bytes: Range<usize>) {
+    let (start, end) = (bytes.start / GRAIN * GRAIN, bytes.end / GRAIN * GRAIN);
+    // SAFETY: every map here is shared and read-only, so the pages come back as they were.
+    let _ = unsafe { map.unchecked_advise_range(UncheckedAdvice::DontNeed, start, end - start) };
 }
 
 /// Lets files be mapped from now on.

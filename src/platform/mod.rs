@@ -18,7 +18,7 @@ mod vectors;
 pub use allocator::Allocator;
 pub(crate) use allocator::{handle_out_of_memory, wait_if_out_of_memory};
 pub(crate) use digit_vectors::{HAS_DIGIT_VECTORS, last_digits, non_digits};
-pub(crate) use mapping::{Mapping, handle_bus_errors, map_temporary_file};
+pub(crate) use mapping::{Mapping, handle_bus_errors, map_temporary_file, release_pages};
 pub(crate) use marks::{Marks, for_each_marked};
 pub(crate) use memory::{
     READ_AHEAD, huge_table, prefetch, prefetch_whole, reserve_huge, return_free_memory,

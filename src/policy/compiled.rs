@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::recorder::{Reasons, Recorder};
-use super::{Policy, View};
+use super::{Due, Policy, View};
 use crate::model::{Batch, ObjectId, Outcomes};
 
 /// How many requests ahead an object's table entries are fetched from memory, and how many ahead
@@ -14,8 +14,14 @@ const DEEPER_DISTANCE: usize = 14;
 /// Every method appends to `outcomes`.
 pub(crate) trait CompiledPolicy: Send {
     /// Serves some of a batch's requests, in the order of calls from its first on.
-    fn serve(&mut self, batch: &Batch, requests: Range<usize>, outcomes: &mut Outcomes);
-    /// The same, keeping the policy's reasons.
+    fn serve(
+        &mut self,
+        batch: &Batch,
+        requests: Range<usize>,
+        due: Option<&mut Due>,
+        outcomes: &mut Outcomes,
+    );
+    /// The same with nothing due, keeping the policy's reasons.
     fn explain(
         &mut self,
         batch: &Batch,
@@ -27,6 +33,7 @@ pub(crate) trait CompiledPolicy: Send {
     fn pass(&mut self);
     fn start(&mut self, outcomes: &mut Outcomes);
     fn delete(&mut self, objects: &[ObjectId], outcomes: &mut Outcomes);
+
     fn grow(&mut self, objects: usize);
     fn used_bytes(&self) -> u64;
     fn peak_bytes(&self) -> Option<u64>;
@@ -66,7 +73,13 @@ impl<P: Policy> Erased<P> {
 }
 
 impl<P: Policy> CompiledPolicy for Erased<P> {
-    fn serve(&mut self, batch: &Batch, requests: Range<usize>, outcomes: &mut Outcomes) {
+    fn serve(
+        &mut self,
+        batch: &Batch,
+        requests: Range<usize>,
+        mut due: Option<&mut Due>,
+        outcomes: &mut Outcomes,
+    ) {
         let (policy, batch) = (self.awake(), batch.aligned());
         if requests.start == 0 {
             batch
@@ -80,7 +93,14 @@ impl<P: Policy> CompiledPolicy for Erased<P> {
                 .take(DEEPER_DISTANCE)
                 .for_each(|&object| policy.prefetch_deeper(object));
         }
+        let mut soonest = due.as_ref().map_or(f64::INFINITY, |due| due.soonest());
         for index in requests.start..requests.end.min(batch.len()) {
+            if batch.times[index] >= soonest
+                && let Some(due) = &mut due
+            {
+                std::hint::cold_path();
+                soonest = due.expire(policy, batch.times[index], index, outcomes);
+            }
             if let Some(&ahead) = batch.objects.get(index + PREFETCH_DISTANCE) {
                 policy.prefetch(ahead);
             }

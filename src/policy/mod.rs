@@ -6,11 +6,13 @@
 //! `servers/` has real cache servers, and `script/` makes a policy of a Lua file.
 //!
 //! An [`Entry`] names a policy, and the [`Registry`] finds it by its spec. `compiled` gives each policy
-//! a loop of its own over a batch, in which the `recorder` writes down what it reports.
+//! a loop of its own over a batch, in which the `recorder` writes down what it reports, and
+//! `due` deletes what expires on the way.
 
 mod admission;
 mod compiled;
 mod contract;
+mod due;
 mod entry;
 mod order;
 mod recorder;
@@ -29,6 +31,7 @@ pub(crate) use admission::FILTERS;
 pub(crate) use admission::qi::qi_chance;
 pub(crate) use compiled::CompiledPolicy;
 pub use contract::{Names, Observer, Policy};
+pub(crate) use due::Due;
 pub use entry::Entry;
 pub use order::EvictionOrder;
 pub(crate) use recorder::Reasons;

@@ -35,8 +35,8 @@ impl Listener for &mut Reasons<'_> {
     }
 }
 
-/// Observes one request or delete.
-pub(super) struct Recorder<'a, L> {
+/// Observes one request or delete. With `EXPIRING`, what is evicted has expired.
+pub(super) struct Recorder<'a, L, const EXPIRING: bool = false> {
     outcomes: &'a mut Outcomes,
     listener: L,
     at: u32,
@@ -70,7 +70,17 @@ impl<'a, L: Listener> Recorder<'a, L> {
     pub(super) fn end(self) {
         self.outcomes.served.push(self.served);
     }
+}
 
+impl<'a> Recorder<'a, (), true> {
+    /// For a delete just before request `at`.
+    #[inline(always)]
+    pub(super) fn expiring(outcomes: &'a mut Outcomes, at: usize) -> Self {
+        Self { outcomes, listener: (), at: at as u32, wanted: 0..0, served: Served::default() }
+    }
+}
+
+impl<L, const EXPIRING: bool> Recorder<'_, L, EXPIRING> {
     #[inline(always)]
     fn clip(&self, bytes: &Range<u64>) -> (u64, u64) {
         let start = bytes.start.max(self.wanted.start);
@@ -78,9 +88,9 @@ impl<'a, L: Listener> Recorder<'a, L> {
     }
 }
 
-impl<L> Sealed for Recorder<'_, L> {}
+impl<L, const EXPIRING: bool> Sealed for Recorder<'_, L, EXPIRING> {}
 
-impl<L: Listener> Observer for Recorder<'_, L> {
+impl<L: Listener, const EXPIRING: bool> Observer for Recorder<'_, L, EXPIRING> {
     #[inline(always)]
     fn hit(&mut self) {
         self.served.hit_bytes = self.wanted.end - self.wanted.start;
@@ -122,7 +132,8 @@ impl<L: Listener> Observer for Recorder<'_, L> {
 
     #[inline(always)]
     fn evicted(&mut self, object: ObjectId, size: u64, before: u64, after: u64) {
-        self.outcomes.losses.push(Change { at: self.at, object, size, before, after });
+        let list = if EXPIRING { &mut self.outcomes.expired } else { &mut self.outcomes.losses };
+        list.push(Change { at: self.at, object, size, before, after });
     }
 
     #[inline(always)]

@@ -153,6 +153,7 @@ impl<C: ObjectCache, const FILTERED: bool> Policy for Whole<C, FILTERED> {
         }
     }
 
+    #[inline]
     fn delete(&mut self, object: ObjectId, observer: &mut impl Observer) {
         if let Some(size) = self.cache.remove(object) {
             self.free += size;

@@ -275,3 +275,44 @@ fn bytes_that_leave_one_tier_arrive_at_the_next() {
         }
     }
 }
+
+/// An idle time that never comes changes nothing but the way in which timers are followed.
+#[test]
+fn expiry_inside_a_run_of_reads_is_as_if_each_request_came_alone() {
+    for (seed, entry) in (0..).zip(Registry::default().entries()) {
+        let mut random = seeded(seed, "reads");
+        let ranged = random.random_bool(0.5);
+        // Batches are long only once the series has thinned its points a few times.
+        let row = |index: u32| {
+            let key = (random.random::<f64>().powi(2) * 150.0) as u64;
+            let size = 1 + key * 7 % 20;
+            let offset = if ranged { random.random_range(0..size) } else { 0 };
+            let lifetime = [0.0, 25.0, 70.0][key as usize % 3] * f64::from(index > 9000);
+            TraceRow {
+                offset,
+                lifetime,
+                ..TraceRow::new(f64::from(index / 2), Key::Number(key), size)
+            }
+        };
+        let rows = Vec::from_iter((0..12_000).map(row));
+        for (settings, requests) in
+            [("size=60:ttl=30", 9000), ("size=500:ttl=40", 9000), ("size=400", 12_000)]
+        {
+            let [together, alone] = ["", ":idle=1000d"].map(|idle| {
+                let spec = format!("{}:{settings}{idle}", entry.name);
+                let lane = lane_on(rows[..requests].to_vec(), Rules::default(), &spec, false)?;
+                Some((lane.meters.whole().totals, lane.meters.occupancy))
+            });
+            if together.is_some() && alone.is_some() {
+                assert_eq!(together, alone, "{}:{settings}", entry.name);
+            }
+            assert!(
+                entry.name != "lru"
+                    || requests == 9000
+                    || together.is_some_and(
+                        |(totals, _)| totals.expired_misses > 0 && totals.evictions > 0
+                    )
+            );
+        }
+    }
+}

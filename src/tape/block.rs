@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use super::column::Column;
 use super::row::OptionalColumns;
-use super::spill::Spill;
+use super::spill::Keeper;
 use super::times::Times;
 use crate::model::{ObjectId, Result};
 
@@ -86,15 +86,15 @@ impl Block {
         self.optional.length.as_ref().map_or_else(|| self.size(index), |lengths| lengths[index])
     }
 
-    pub(super) fn keep(&mut self, spill: &mut Spill) -> Result<()> {
-        spill.keep(&mut self.objects)?;
-        spill.keep(&mut self.deletes)?;
-        self.times.keep(spill)?;
+    pub(super) fn keep(&mut self, keeper: &mut impl Keeper) -> Result<()> {
+        keeper.keep(&mut self.objects)?;
+        keeper.keep(&mut self.deletes)?;
+        self.times.keep(keeper)?;
         match &mut self.sizes {
             Sizes::Same(_) => {}
-            Sizes::Narrow(sizes) => spill.keep(sizes)?,
-            Sizes::Wide(sizes) => spill.keep(sizes)?,
+            Sizes::Narrow(sizes) => keeper.keep(sizes)?,
+            Sizes::Wide(sizes) => keeper.keep(sizes)?,
         }
-        self.optional.keep(spill)
+        self.optional.keep(keeper)
     }
 }

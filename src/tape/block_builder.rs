@@ -3,17 +3,20 @@
 use std::sync::{Arc, OnceLock};
 
 use super::block::{Block, Sizes};
-use super::times::Times;
-
 use super::description::Totals;
 use super::intern::Numbered;
 use super::keys::Keys;
 use super::row_buffer::RowBuffer;
+use super::spill::{Recall, Spill};
+use super::times::Times;
 use super::writer::TapeWriter;
 use crate::model::{Error, Result};
 use crate::text;
 
 const DEFAULT_RATE: f64 = 1000.0;
+/// Blocks that wait for their sizes take no more heap than this, so that `run` needs memory for a
+/// log's objects and not for its lines.
+const WAITING_HEAP: u64 = 32 << 20;
 /// Under this sum of sizes no byte counter can wrap, even over a second pass.
 pub(crate) const MAX_TOTAL_SIZE: u128 = 1 << 62;
 
@@ -27,7 +30,7 @@ pub(crate) struct BlockBuilder {
     /// Blocks wait here while every time is the same, since such a trace is paced instead.
     held: Vec<(Block, Keys, Totals)>,
     /// Present if every block waits for the end, when its objects' sizes will be known.
-    unsized_yet: Option<Vec<(Block, Keys)>>,
+    unsized_yet: Option<(Vec<(Block, Keys)>, Spill)>,
 }
 
 impl BlockBuilder {
@@ -45,14 +48,16 @@ impl BlockBuilder {
 
     /// Keeps all blocks back until [`Self::finish`] is given every object's size.
     pub(crate) fn wait_for_sizes(&mut self) {
-        self.unsized_yet = Some(Vec::new());
+        self.unsized_yet =
+            Some((Vec::new(), Spill::new(self.writer.heap_left().min(WAITING_HEAP))));
     }
 
     fn emit(&mut self, mut block: Block, keys: Keys, totals: Totals) -> Result<()> {
-        let Some(waiting) = &mut self.unsized_yet else {
+        let Some((waiting, spill)) = &mut self.unsized_yet else {
             return self.writer.append(block, keys, totals);
         };
-        self.writer.keep(&mut block)?;
+        // With no room for a temporary file, the tape's own budget may still do.
+        block.keep(spill).or_else(|_| self.writer.keep(&mut block))?;
         self.writer.set_held_back(totals.requests);
         waiting.push((block, keys));
         Ok(())
@@ -69,9 +74,13 @@ impl BlockBuilder {
 
     /// Gives each request its object's size, and keeps what it wanted as far as that lies within.
     fn resize(&mut self, mut block: Block, keys: Keys, final_sizes: &[u64]) -> Result<()> {
+        block.keep(&mut Recall)?;
         let sizes = Vec::from_iter(block.objects.iter().map(|object| final_sizes[object.index()]));
-        let mut lengths =
-            Vec::from_iter((0..block.len()).map(|row| block.length(row).min(sizes[row])));
+        let mut lengths = block.optional.length.as_deref().map_or_else(
+            || Vec::from_iter((0..block.len()).map(block.sizes.reader())),
+            <[u64]>::to_vec,
+        );
+        lengths.iter_mut().zip(&sizes).for_each(|(length, &size)| *length = size.min(*length));
         if let Some(offsets) = &mut block.optional.offset {
             *offsets =
                 Vec::from_iter(offsets.iter().zip(&sizes).map(|(&at, size)| at.min(size - 1)))
@@ -177,7 +186,7 @@ impl BlockBuilder {
             self.emit(block, keys, totals)?;
         }
         (self.totals, self.total_size) = Default::default();
-        let mut waiting = self.unsized_yet.take().into_iter().flatten();
+        let mut waiting = self.unsized_yet.take().into_iter().flat_map(|(blocks, _)| blocks);
         waiting.try_for_each(|(block, keys)| self.resize(block, keys, final_sizes))
     }
 }

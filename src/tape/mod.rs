@@ -44,6 +44,6 @@ pub(crate) use record::Record;
 pub(crate) use row::{MAX_SIZE, TraceRow, WHOLE};
 pub(crate) use row_buffer::RowBuffer;
 pub(crate) use rules::{Resize, Rules, Writes};
-pub(crate) use spill::Spill;
+pub(crate) use spill::{Keeper, Spill};
 pub(crate) use state::Status;
 pub(crate) use writer::TapeWriter;

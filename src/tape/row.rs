@@ -6,7 +6,7 @@
 
 use super::column::{Column, Partial};
 use super::key::Key;
-use super::spill::Spill;
+use super::spill::Keeper;
 use crate::model::{Op, Recorded, Result};
 
 /// The largest object, in bytes.
@@ -77,8 +77,8 @@ macro_rules! optional_columns {
                 $(row.$name = self.$name.as_ref().map_or($usual, |column| column[index]);)*
             }
 
-            pub(super) fn keep(&mut self, spill: &mut Spill) -> Result<()> {
-                $(self.$name.iter_mut().try_for_each(|column| spill.keep(column))?;)*
+            pub(super) fn keep(&mut self, keeper: &mut impl Keeper) -> Result<()> {
+                $(self.$name.iter_mut().try_for_each(|column| keeper.keep(column))?;)*
                 Ok(())
             }
 

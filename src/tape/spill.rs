@@ -10,13 +10,31 @@ use memmap2::Mmap;
 
 use super::column::Column;
 use crate::model::{Error, Result};
-use crate::platform::map_temporary_file;
+use crate::platform::{map_temporary_file, release_pages};
 
 /// Few enough maps for any trace, and sparse, so an unfilled one takes no disk.
 const SEGMENT_BYTES: usize = 256 << 20;
 
+/// Decides where a column lives.
+pub(crate) trait Keeper {
+    fn keep<T: Pod>(&mut self, column: &mut Column<T>) -> Result<()>;
+}
+
+/// Brings columns back to the heap, and lets go of their pages.
+pub(super) struct Recall;
+
+impl Keeper for Recall {
+    fn keep<T: Pod>(&mut self, column: &mut Column<T>) -> Result<()> {
+        if let Column::Mapped(map, bytes) = column.clone() {
+            *column = column.to_vec().into();
+            release_pages(&map, bytes);
+        }
+        Ok(())
+    }
+}
+
 pub(crate) struct Spill {
-    heap_left: u64,
+    pub(super) heap_left: u64,
     /// The heap taken since the last charge, and that of each block with the block's end.
     uncharged: u64,
     charges: VecDeque<(u64, u64)>,
@@ -46,22 +64,6 @@ impl Spill {
         }
     }
 
-    pub(crate) fn keep<T: Pod>(&mut self, column: &mut Column<T>) -> Result<()> {
-        let Column::Heap(items) = column else { return Ok(()) };
-        if let Some(left) = self.heap_left.checked_sub((items.capacity() * size_of::<T>()) as u64) {
-            self.uncharged += std::mem::replace(&mut self.heap_left, left) - left;
-            return Ok(());
-        }
-        *column = self.write(bytemuck::cast_slice(items)).map_err(|cause| {
-            Error::Input(format!(
-                "cannot keep the decoded trace in {}: {cause}; free some space, set TMPDIR to a \
-                 larger disk, or raise --tape-memory",
-                std::env::temp_dir().display()
-            ))
-        })?;
-        Ok(())
-    }
-
     fn write<T>(&mut self, bytes: &[u8]) -> io::Result<Column<T>> {
         let padded = bytes.len().next_multiple_of(8);
         let segment = match self.segment.take() {
@@ -75,6 +77,24 @@ impl Spill {
         let start = segment.used;
         segment.used += padded;
         Ok(Column::Mapped(Arc::clone(&segment.map), start..start + bytes.len()))
+    }
+}
+
+impl Keeper for Spill {
+    fn keep<T: Pod>(&mut self, column: &mut Column<T>) -> Result<()> {
+        let Column::Heap(items) = column else { return Ok(()) };
+        if let Some(left) = self.heap_left.checked_sub((items.capacity() * size_of::<T>()) as u64) {
+            self.uncharged += std::mem::replace(&mut self.heap_left, left) - left;
+            return Ok(());
+        }
+        *column = self.write(bytemuck::cast_slice(items)).map_err(|cause| {
+            Error::Input(format!(
+                "cannot keep the decoded trace in {}: {cause}; free some space, set TMPDIR to a \
+                 larger disk, or raise --tape-memory",
+                std::env::temp_dir().display()
+            ))
+        })?;
+        Ok(())
     }
 }
 

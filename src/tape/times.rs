@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::column::Column;
-use super::spill::Spill;
+use super::spill::Keeper;
 use crate::model::Result;
 use crate::platform::{Marks, with_wide_vectors};
 
@@ -97,11 +97,11 @@ impl Times {
         }
     }
 
-    pub(super) fn keep(&mut self, spill: &mut Spill) -> Result<()> {
+    pub(super) fn keep(&mut self, keeper: &mut impl Keeper) -> Result<()> {
         match self {
-            Self::Seconds(times) => spill.keep(times),
+            Self::Seconds(times) => keeper.keep(times),
             Self::Steps { seconds, starts } => {
-                spill.keep(seconds).and_then(|()| spill.keep(starts))
+                keeper.keep(seconds).and_then(|()| keeper.keep(starts))
             }
             Self::Paced { .. } => Ok(()),
         }

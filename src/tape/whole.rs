@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::block::Deletion;
 use super::column::Column;
-use super::spill::Spill;
+use super::spill::{Keeper, Spill};
 use super::{Block, Tape};
 use crate::model::{Error, Result};
 use crate::platform::{huge_table, prefetch};

@@ -52,10 +52,14 @@ impl TapeWriter {
         lock(&self.0.state).status.held_back = requests;
     }
 
+    pub(super) fn heap_left(&self) -> u64 {
+        lock(&self.0.spill).heap_left
+    }
+
     /// Counts a block against the heap budget, moving it to disk if that is spent.
     pub(crate) fn keep(&self, block: &mut Block) -> Result<()> {
         let mut spill = lock(&self.0.spill);
-        block.keep(&mut spill).map(|()| spill.charge(block.end()))
+        block.keep(&mut *spill).map(|()| spill.charge(block.end()))
     }
 
     /// Adds a block, the keys of the objects that it introduces, and the totals up to its end.

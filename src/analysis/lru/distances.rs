@@ -4,7 +4,7 @@ use super::stack::Stack;
 use crate::model::{Batch, Op, Result};
 use crate::platform::with_wide_vectors;
 use crate::race::{LaneSpec, RaceContext};
-use crate::tape::{Column, Cursor, Spill, Tape, TapeBatch};
+use crate::tape::{Column, Cursor, Keeper, Spill, Tape, TapeBatch};
 
 /// Requests in a column.
 const RUN: u64 = 1 << 16;

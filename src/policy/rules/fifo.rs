@@ -40,6 +40,7 @@ impl ObjectCache for Fifo {
         true
     }
 
+    #[inline(always)]
     fn remove(&mut self, object: ObjectId) -> Option<u64> {
         self.queue.remove(object)
     }

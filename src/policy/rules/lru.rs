@@ -34,6 +34,7 @@ impl ObjectCache for Lru {
         true
     }
 
+    #[inline(always)]
     fn remove(&mut self, object: ObjectId) -> Option<u64> {
         self.queue.remove(object)
     }

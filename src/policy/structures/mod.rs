@@ -8,6 +8,7 @@ mod directory;
 mod hit_sample;
 mod item;
 mod next_uses;
+mod packed;
 mod per_object;
 mod pool;
 mod queues;

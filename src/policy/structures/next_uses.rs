@@ -226,3 +226,47 @@ impl Table for NextUses {
         self.slots.heap_bytes() + self.items.heap_bytes() + entries
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::model::seeded;
+
+    #[test]
+    fn victims_come_in_order_while_the_heap_is_swept_and_refilled() {
+        let (mut random, mut residents) = (seeded(1, "next uses"), NextUses::default());
+        let mut ranks = std::collections::BTreeMap::new();
+        for number in 1..=30_000 {
+            let object = ObjectId(random.random_range(0..600));
+            // No two requests have the same next use.
+            let reuse_distance = 30_000 * random.random_range(0..200);
+            let request = Request {
+                number,
+                time: 0.0,
+                object,
+                size: 1,
+                offset: 0,
+                length: 1,
+                reuse_distance,
+                lifetime: 0.0,
+                write: false,
+            };
+            match residents.find(object) {
+                Some(slot) => residents.renew(slot, &request),
+                None => residents.insert(&request),
+            }
+            ranks.insert(object, request.next_use().unwrap_or(u64::MAX - number));
+            if number % 1700 == 0 {
+                residents = residents.clone();
+                residents.grow(600);
+            }
+            for _ in 0..if number % 1000 == 0 { 200 } else { u32::from(number % 7 == 0) } {
+                let farthest = *ranks.iter().max_by_key(|(_, rank)| **rank).unwrap().0;
+                assert_eq!(residents.pop_farthest().map(|item| item.object), Some(farthest));
+                ranks.remove(&farthest);
+            }
+        }
+    }
+}

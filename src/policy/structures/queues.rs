@@ -6,7 +6,9 @@
 
 use std::collections::VecDeque;
 use std::num::{NonZeroU32, NonZeroU64};
+use std::sync::Arc;
 
+use super::packed::Packed;
 use super::{Directory, Item, Table, reserve};
 use crate::model::ObjectId;
 use crate::platform::{prefetch, prefetch_whole};
@@ -55,7 +57,7 @@ fn indices(page: u32, mut bits: u64) -> impl Iterator<Item = usize> {
 struct Queue {
     /// Oldest first.
     pages: VecDeque<u32>,
-    /// The first of `pages`, at hand. Or else 0, the page with no marks.
+    /// The first of `pages`, at hand; or until that is looked up 0, the page with no marks.
     front: u32,
     /// The index of the next item to write; a multiple of `PAGE` when that needs a new page.
     next: usize,
@@ -72,6 +74,8 @@ pub(crate) struct Queues<T = (), const N: usize = 1> {
     items: Vec<Item<T>>,
     spare_pages: Vec<u32>,
     queues: [Queue; N],
+    /// What a clone has in place of pages until it is grown: each queue's items in turn.
+    packed: Option<Arc<Packed<T>>>,
 }
 
 impl<T: Copy + Default, const N: usize> Default for Queues<T, N> {
@@ -82,28 +86,25 @@ impl<T: Copy + Default, const N: usize> Default for Queues<T, N> {
             items: vec![Item::default(); PAGE],
             spare_pages: Vec::new(),
             queues: std::array::from_fn(|_| Queue::default()),
+            packed: None,
         }
     }
 }
 
-/// A clone has the same order, with no gaps.
 impl<T: Copy + Default, const N: usize> Clone for Queues<T, N> {
     fn clone(&self) -> Self {
-        let mut copy = Self { places: self.places.clone(), ..Self::default() };
-        let pages: usize = (0..N).map(|queue| self.len(queue).div_ceil(PAGE)).sum();
-        reserve(&mut copy.items, pages * PAGE);
-        for (queue, original) in self.queues.iter().enumerate() {
-            let first = copy.pages.len();
-            for &page in &original.pages {
-                copy.items.extend(self.live_on(page).map(|index| self.items[index]));
-            }
-            let next = copy.items.len();
-            copy.pages.resize(next.div_ceil(PAGE), Page { marks: u64::MAX, queue: queue as u32 });
-            copy.items.resize(copy.pages.len() * PAGE, Item::default());
-            let pages = (first as u32..copy.pages.len() as u32).collect();
-            copy.queues[queue] = Queue { pages, front: 0, next, ..*original };
+        Self {
+            places: self.places.clone(),
+            pages: Vec::new(),
+            items: Vec::new(),
+            spare_pages: Vec::new(),
+            queues: self.queues.each_ref().map(|&Queue { len, bytes, .. }| Queue {
+                len,
+                bytes,
+                ..Queue::default()
+            }),
+            packed: Some(self.packed.clone().unwrap_or_else(|| Arc::new(self.pack()))),
         }
-        copy
     }
 }
 
@@ -240,6 +241,7 @@ impl<T: Copy + Default, const N: usize> Queues<T, N> {
 
     /// Oldest first.
     pub(crate) fn iter(&self, queue: usize) -> impl DoubleEndedIterator<Item = &Item<T>> {
+        debug_assert!(self.packed.is_none(), "a clone was used before it was grown");
         self.queues[queue].pages.iter().flat_map(move |&page| {
             let (live, first) = (self.live(page), page as usize * PAGE);
             let bits = if live == 0 { 0..0 } else { 0..PAGE };
@@ -294,15 +296,21 @@ impl<T: Copy + Default, const N: usize> Queues<T, N> {
         item
     }
 
-    /// Drops the empty pages at the front of a queue that has items.
-    #[cold]
-    #[inline(never)]
-    fn turn_page(&mut self, queue: usize) {
+    #[inline(always)]
+    fn drop_empty_pages(&mut self, queue: usize) {
         let Queue { pages, front, .. } = &mut self.queues[queue];
         while let Some(page) = pages.pop_front_if(|page| self.pages[*page as usize].marks == 0) {
             self.spare_pages.push(page);
+            *front = 0;
         }
-        *front = pages[0];
+    }
+
+    /// Finds the first page with any items, in a queue that has some.
+    #[cold]
+    #[inline(never)]
+    fn turn_page(&mut self, queue: usize) {
+        self.drop_empty_pages(queue);
+        self.queues[queue].front = self.queues[queue].pages[0];
         self.prefetch_oldest(&self.queues[queue].pages);
     }
 
@@ -338,6 +346,8 @@ impl<T: Copy + Default, const N: usize> Queues<T, N> {
     #[cold]
     #[inline(never)]
     fn make_room(&mut self, queue: usize) {
+        // Where expiry or hits empty the front, nothing else would.
+        self.drop_empty_pages(queue);
         if self.queues[queue].pages.len() > SPARSEST * self.len(queue) / PAGE + 8 {
             self.compact(queue);
         }
@@ -364,6 +374,34 @@ impl<T: Copy + Default, const N: usize> Queues<T, N> {
         self.queues[queue].next = page as usize * PAGE;
     }
 
+    fn pack(&self) -> Packed<T> {
+        let mut packed = Packed::with_capacity((0..N).map(|queue| self.len(queue)).sum());
+        for Queue { pages, .. } in &self.queues {
+            for (index, &page) in pages.iter().enumerate() {
+                pages.get(index + 2).into_iter().for_each(|&later| self.prefetch_page(later));
+                self.live_on(page).for_each(|index| packed.push(&self.items[index]));
+            }
+        }
+        packed
+    }
+
+    fn unpack(&mut self, packed: &Packed<T>) {
+        let pages: usize = (0..N).map(|queue| self.len(queue).div_ceil(PAGE)).sum();
+        // The first hits would otherwise have all of it copied to a larger table.
+        reserve(&mut self.items, 2 * (pages + 1) * PAGE);
+        self.pages.push(Page::default());
+        let mut items = packed.iter();
+        for (number, queue) in (0..).zip(&mut self.queues) {
+            let first = self.pages.len();
+            self.items.resize(first * PAGE, Item::default());
+            self.items.extend(items.by_ref().take(queue.len as usize));
+            queue.next = self.items.len();
+            self.pages.resize(queue.next.div_ceil(PAGE), Page { marks: u64::MAX, queue: number });
+            queue.pages = (first as u32..self.pages.len() as u32).collect();
+        }
+        self.items.resize(self.pages.len() * PAGE, Item::default());
+    }
+
     fn compact(&mut self, queue: usize) {
         // Every page is full, or there would have been room.
         let Queue { pages, front, next, .. } = &mut self.queues[queue];
@@ -382,6 +420,9 @@ impl<T: Copy + Default, const N: usize> Queues<T, N> {
 
 impl<T: Copy + Default, const N: usize> Table for Queues<T, N> {
     fn grow(&mut self, objects: usize) {
+        if let Some(packed) = self.packed.take() {
+            self.unpack(&packed);
+        }
         let mut places = std::mem::take(&mut self.places);
         let indices = (0..self.pages.len() as u32).flat_map(|page| self.live_on(page));
         let entry = |index: usize| Some((self.items[index].object, Place::at(index)?));
@@ -401,6 +442,8 @@ impl<T: Copy + Default, const N: usize> Table for Queues<T, N> {
 
     fn heap_bytes(&self) -> usize {
         let each_page = size_of::<Page>() + size_of::<u32>() + PAGE * size_of::<Item<T>>();
-        self.places.heap_bytes() + self.pages.len() * each_page
+        self.places.heap_bytes()
+            + self.pages.len() * each_page
+            + self.packed.as_deref().map_or(0, Packed::heap_bytes)
     }
 }

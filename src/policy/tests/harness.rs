@@ -161,7 +161,7 @@ impl Driver {
             next.deletes
                 .iter()
                 .for_each(|delete| self.policy.delete(&[delete.object], &mut outcomes));
-            self.policy.serve(&next.batch, 0..next.batch.len(), &mut outcomes);
+            self.policy.serve(&next.batch, 0..next.batch.len(), None, &mut outcomes);
         }
         outcomes.served
     }
