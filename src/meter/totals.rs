@@ -1,9 +1,10 @@
 //! Sums over a stretch of requests.
 
-use crate::model::{Batch, Disk, DiskReads, MOST_TIERS, ObjectId, Outcomes};
+use std::hint::select_unpredictable;
 
-/// Requests looked over at a time for new objects, a bit each.
-const RUN: usize = 32;
+use crate::model::{Batch, Disk, DiskReads, MOST_TIERS, Outcomes};
+
+use crate::platform::Marks;
 
 macro_rules! totals {
     (counts: $($count:ident),*; seconds: $($seconds:ident),*) => {
@@ -127,26 +128,22 @@ impl Totals {
         outcomes: &Outcomes,
         objects_seen: &mut u32,
     ) {
-        let known = *objects_seen;
-        // New objects soon become rare, so runs with none are passed over with vector compares.
-        for (run, objects) in batch.objects.chunks(RUN).enumerate() {
-            let mut new = match <&[ObjectId; RUN]>::try_from(objects) {
-                Ok(run) => {
-                    (0..RUN).fold(0u32, |bits, at| bits | u32::from(run[at].0 >= known) << at)
-                }
-                Err(_) => (1 << objects.len()) - 1,
-            };
-            while new != 0 {
-                let at = new.trailing_zeros() as usize;
-                let first = objects[at].0 == *objects_seen;
-                *objects_seen += u32::from(first);
-                let wanted = batch.lengths[run * RUN + at] * u64::from(first);
-                self.ceiling_misses += u64::from(wanted > 0);
-                self.ceiling_missed_bytes += wanted;
-                self.first_misses +=
-                    u64::from((wanted > 0) & (outcomes.served[run * RUN + at].hit_bytes == 0));
-                new &= new - 1;
+        let (known, mut seen) = (*objects_seen, *objects_seen);
+        let (mut requests, mut bytes, mut misses) = (0, 0, 0);
+        // New objects soon become rare.
+        for (run, objects) in batch.objects.chunks(Marks::WIDTH).enumerate() {
+            for at in Marks::of(objects.iter().map(|object| object.0 >= known)) {
+                let (first, at) = (objects[at].0 == seen, run * Marks::WIDTH + at);
+                let wanted = select_unpredictable(first, batch.lengths[at], 0);
+                seen += u32::from(first);
+                requests += u64::from(wanted > 0);
+                bytes += wanted;
+                misses += u64::from((wanted > 0) & (outcomes.served[at].hit_bytes == 0));
             }
         }
+        *objects_seen = seen;
+        self.ceiling_misses += requests;
+        self.ceiling_missed_bytes += bytes;
+        self.first_misses += misses;
     }
 }

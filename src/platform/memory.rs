@@ -72,7 +72,8 @@ pub(crate) fn return_outgrown_tables() {
     // SAFETY: the calls take no pointers, and only set the allocator's thresholds.
     unsafe {
         libc::mallopt(libc::M_MMAP_THRESHOLD, 1_000_000);
-        libc::mallopt(libc::M_TRIM_THRESHOLD, 4_000_000);
+        // Blocks are freed a slice's worth at a time, and their pages are soon wanted again.
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 5_000_000);
     }
 }
 

@@ -59,12 +59,14 @@ impl Race {
         if !context.options.check {
             context.tape.forget_keys();
         }
+        let several = self.lanes.len() > 1;
         let release = |position| {
             if streams {
                 context.tape.release(position);
                 context.disk_tier.iter().for_each(|disk| disk.release(position));
                 // The head was held whole and the first tables are outgrown, which leaves holes.
-                if position < 4 * HEAD {
+                // One lane leaves too few to be worth the time.
+                if position < 4 * HEAD && several {
                     return_free_memory();
                 }
             }
@@ -80,17 +82,36 @@ impl Race {
         LanePlan::longest_lookahead(self.lanes.iter().map(|lane| &*lane.plan))
     }
 
-    fn run_releasing(&mut self, release: impl Fn(u64), progress: Progress) -> Result<()> {
+    fn run_releasing(&mut self, release: impl Fn(u64) + Sync, progress: Progress) -> Result<()> {
         let (lookahead, context) = (self.lookahead(), &self.context);
         let mut position = self.lanes.first().map_or(0, |lane| lane.position);
+        // Lanes that take turns at the threads do not end together. Releasing wakes the reader, so it
+        // is then left for the end of a slice, where it fills that gap.
+        let (threads, release_late) =
+            (context.options.threads, self.lanes.len() > context.options.threads);
+        release(position);
         loop {
-            release(position);
+            let passed = position;
             let wanted = (position + SHORTEST_SLICE).saturating_add(lookahead);
             let status = context.tape.wait(wanted, Duration::from_millis(50))?;
             position = RaceContext::reach(&status, lookahead).min(position + LONGEST_SLICE);
-            let advance = |lane: &mut Lane| lane.advance(context, position, &mut ());
-            let threads = context.options.threads;
-            pool::slowest_first(&mut self.lanes, |lane| lane.effort, threads, advance)?;
+            let work = |lane: Option<&mut Lane>| match lane {
+                Some(lane) => lane.advance(context, position, &mut ()),
+                None => {
+                    release(passed);
+                    Ok(())
+                }
+            };
+            let lanes = self.lanes.iter_mut().map(Some).chain(release_late.then_some(None));
+            pool::slowest_first(
+                lanes,
+                |lane| lane.as_ref().map(|lane| lane.effort),
+                threads,
+                work,
+            )?;
+            if !release_late {
+                release(position);
+            }
             if status.finished && position == status.totals.requests {
                 break;
             }

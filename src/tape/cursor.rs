@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::block::{Deletion, Sizes};
 use super::{Block, Tape};
 use crate::model::{Batch, Request};
+use crate::platform::with_wide_vectors;
 
 static ZEROS: [u64; Batch::MAX] = [0; Batch::MAX];
 static NO_REUSE: [u32; Batch::MAX] = [0; Batch::MAX];
@@ -88,9 +89,13 @@ impl Cursor {
     }
 }
 
+#[inline]
 fn refill<T>(scratch: &mut Vec<T>, items: impl Iterator<Item = T>) -> &[T] {
     scratch.clear();
-    scratch.extend(items);
+    with_wide_vectors(
+        #[inline(always)]
+        || scratch.extend(items),
+    );
     scratch
 }
 

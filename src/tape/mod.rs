@@ -1,7 +1,7 @@
 //! The decoded trace: append-only blocks of columns, which lanes read while more arrive.
 //!
 //! Writing: a [`TraceRow`] (`row`, which also defines the optional columns) goes into a [`RowBuffer`].
-//! `intern` numbers its keys, [`BlockBuilder`] packs it into a [`Block`], and [`TapeWriter`] appends
+//! `intern` numbers its keys, [`BlockBuilder`] packs it into a [`Block`] with its `times`, and [`TapeWriter`] appends
 //! that, spilling to a temporary file (`spill`) past the budget.
 //!
 //! Reading: a [`Tape`] is a handle on the same `state`. A [`Cursor`] turns blocks into batches for

@@ -8,8 +8,9 @@ use super::keys::Keys;
 use super::state::{Shared, State, lock};
 use crate::model::{Error, ObjectId, Result};
 
-/// How far the reader may run ahead of the lanes once they release what they have passed.
-const LEAD: u64 = 1 << 19;
+/// How far the reader may run ahead of the lanes once they release what they have passed. That is
+/// three slices of a run: the last, which may not be released yet, the next, and a lookahead.
+const LEAD: u64 = 3 << 18;
 
 pub(crate) struct TapeWriter(Arc<Shared>);
 

@@ -11,7 +11,7 @@ use crate::platform::Mapping;
 /// How much of a mapped file is decoded between looks at progress and at the tape's owners: at first,
 const FIRST_STEP: usize = 1 << 20;
 /// and later, when it must be enough to share among threads.
-const STEP: usize = 8 << 20;
+const STEP: usize = 32 << 20;
 
 /// A window that slides over a source's unpacked bytes.
 pub(crate) struct Window(pub(super) Kind);
