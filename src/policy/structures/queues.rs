@@ -437,7 +437,12 @@ impl<T: Copy + Default, const N: usize> Table for Queues<T, N> {
 
     #[inline(always)]
     fn prefetch_deeper(&self, object: ObjectId) {
-        prefetch_whole(&self.items, self.places[object].map_or(0, Place::index));
+        let index = self.places[object].map_or(0, Place::index);
+        prefetch_whole(&self.items, index);
+        // Which queue it is in decides a branch, and a wrong guess lasts until that is known.
+        if N > 1 {
+            prefetch(&self.pages, index / PAGE);
+        }
     }
 
     fn heap_bytes(&self) -> usize {
