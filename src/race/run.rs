@@ -14,8 +14,10 @@ use crate::text;
 
 /// Requests that a lane serves in one go: enough to pay for loading its tables into the
 /// processor's caches, and few enough that the reader is never held up.
-const LONGEST_SLICE: u64 = 1 << 18;
+const LONGEST_SLICE: u64 = 3 << 17;
 const SHORTEST_SLICE: u64 = 1 << 17;
+/// Once there is no reader to hold up.
+const SLICE_OF_WHOLE_TAPE: u64 = 1 << 20;
 
 pub(crate) struct Race {
     pub context: Arc<RaceContext>,
@@ -94,7 +96,8 @@ impl Race {
             let passed = position;
             let wanted = (position + SHORTEST_SLICE).saturating_add(lookahead);
             let status = context.tape.wait(wanted, Duration::from_millis(50))?;
-            position = RaceContext::reach(&status, lookahead).min(position + LONGEST_SLICE);
+            let slice = if status.finished { SLICE_OF_WHOLE_TAPE } else { LONGEST_SLICE };
+            position = RaceContext::reach(&status, lookahead).min(position + slice);
             let work = |lane: Option<&mut Lane>| match lane {
                 Some(lane) => lane.advance(context, position, &mut ()),
                 None => {

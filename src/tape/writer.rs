@@ -9,8 +9,8 @@ use super::state::{Shared, State, lock};
 use crate::model::{Error, ObjectId, Result};
 
 /// How far the reader may run ahead of the lanes once they release what they have passed. That is
-/// three slices of a run: the last, which may not be released yet, the next, and a lookahead.
-const LEAD: u64 = 3 << 18;
+/// about three slices of a run: the last, which may not be released yet, the next, and a lookahead.
+const LEAD: u64 = 17 << 16;
 
 pub(crate) struct TapeWriter(Arc<Shared>);
 

@@ -20,6 +20,8 @@ use crate::tape::{
 const MAX_TEXT: usize = 8 << 20;
 /// How many rows are tried together.
 const RUN: usize = 256;
+/// Rows that need no parsing are passed on in smaller blocks, whose buffers take less memory.
+const USUAL_ROWS: usize = Block::MAX / 4;
 const MAX_SECONDS: f64 = 1e20;
 /// Files from one clock overlap a little, since a server logs a request when it ends.
 const OVERLAP_SECONDS: f64 = 60.0;
@@ -139,7 +141,7 @@ impl RowSink {
         items: &[T],
         row: impl Fn(&T) -> TraceRow<'static>,
     ) -> Flow<usize> {
-        let room = self.full.saturating_sub(self.rows.len());
+        let room = self.full.min(USUAL_ROWS).saturating_sub(self.rows.len());
         let (origin, mut latest) = (self.origin, self.latest);
         let usual = items.iter().take(room.min(RUN)).take_while(|&item| {
             prefetch(std::slice::from_ref(item), READ_AHEAD / size_of::<T>());
@@ -160,7 +162,7 @@ impl RowSink {
         }));
         let unit_size = self.unit_size;
         self.rows.sizes.extend(rows.clone().map(|row| if unit_size { 1 } else { row.size }));
-        if self.rows.len() >= self.full {
+        if self.rows.len() >= self.full.min(USUAL_ROWS) {
             self.flush()?;
         }
         Ok(rows.len())
