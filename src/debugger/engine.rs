@@ -468,8 +468,12 @@ impl Engine {
     /// Uses spare time to make the next key quick. False if there is nothing to do.
     fn prepare(&mut self, reach: u64) -> Result<bool> {
         let previewing = self.focus.is_some() && !self.playing;
-        Ok((previewing && self.preview.refresh(&self.timeline, reach))
-            || self.timeline.advance_near()?)
+        let busy = (previewing && self.preview.refresh(&self.timeline, reach))
+            || self.timeline.advance_near()?;
+        if !busy && !self.playing {
+            self.timeline.pack_near();
+        }
+        Ok(busy)
     }
 
     /// Whether the last command has been carried out in full.

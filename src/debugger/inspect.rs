@@ -12,7 +12,7 @@ use crate::race::{Probe, ServedBatch, pool};
 const PREVIEW: u64 = 1024;
 const PREVIEW_SHOWN: u64 = 16;
 /// Copying lanes larger than this for a preview would keep keys waiting.
-const PREVIEW_BYTES: usize = 256 << 20;
+const PREVIEW_BYTES: u64 = 256 << 20;
 
 /// The part of each list that is on screen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,8 +57,7 @@ impl Preview {
     pub(super) fn refresh(&mut self, timeline: &Timeline, reach: u64) -> bool {
         let start = timeline.position();
         let covered = self.start <= start && self.end >= reach.min(start + PREVIEW_SHOWN);
-        let too_large =
-            timeline.lanes().map(WatchedLane::heap_bytes).sum::<usize>() > PREVIEW_BYTES;
+        let too_large = timeline.lanes().map(WatchedLane::heap_bytes).sum::<u64>() > PREVIEW_BYTES;
         if covered || too_large || start == reach {
             return false;
         }

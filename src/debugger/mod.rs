@@ -1,7 +1,7 @@
 //! Going back and forth through a race, stopping on conditions, and saying what happened.
 //!
 //! A `watched` lane keeps the `outcome` of its last request and each object's last departure
-//! (`departures`), which `explanation` puts into words. `history` adds one lane's checkpoints, and the
+//! (`departures`), which `explanation` puts into words. `history` decides when one lane takes `checkpoints`, and the
 //! `timeline` moves all lanes together. `scan` finds where a `condition` holds, and `search` the nearest
 //! divergence. The `engine` takes commands and gives a `snapshot`; `handle` runs it on a thread.
 //! `miss_causes` and `victims` count what the meters leave out. On a live stream, `refit` works the
@@ -10,6 +10,7 @@
 //! `scripts` reloads scripted lanes and contains their errors.
 //! `shrink` finds the smallest race on which a condition holds.
 
+mod checkpoints;
 mod condition;
 mod departures;
 mod engine;
@@ -28,6 +29,7 @@ mod scripts;
 mod search;
 mod shrink;
 mod snapshot;
+mod sparse_codes;
 mod target;
 #[cfg(test)]
 mod tests;

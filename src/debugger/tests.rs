@@ -12,6 +12,7 @@ use crate::race::{Capacity, Input, LaneSpec, Lineup, Race, RaceOptions, Warmup, 
 use crate::read::ReadOptions;
 
 mod causes;
+mod checkpoints;
 mod live;
 
 const FOCUS: Focus = Focus { scroll: 0, rows: 20 };

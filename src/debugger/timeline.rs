@@ -12,6 +12,9 @@ use crate::tape::Status;
 use crate::text;
 
 const SLICE_TIME: Duration = Duration::from_millis(25);
+/// A replay draws no frames, so it takes this many slices at once: a lane's tables then stay in the
+/// processor's caches, and threads wait for each other less often.
+const SLICES_OF_A_REPLAY: u64 = 3;
 
 pub(super) struct Timeline {
     pub context: Arc<RaceContext>,
@@ -138,7 +141,8 @@ impl Timeline {
         let began = Instant::now();
         let result = work(self)?;
         let ratio = SLICE_TIME.as_secs_f64() / began.elapsed().as_secs_f64().max(1e-6);
-        if requests == self.slice {
+        if requests >= self.slice {
+            let ratio = ratio * requests as f64 / self.slice as f64;
             self.slice = ((self.slice as f64 * ratio.clamp(0.5, 2.0)) as u64).clamp(1, 1 << 21);
         }
         Ok(result)
@@ -148,16 +152,20 @@ impl Timeline {
     pub(super) fn approach(&mut self, goal: u64) -> Result<bool> {
         let departures = self.histories.iter().map(|history| history.departure_for(goal));
         let from = departures.min().unwrap_or(goal);
-        let stop = goal.min(from + self.slice);
+        // A first pass must stop often enough to space its checkpoints evenly.
+        let passed = self.histories.iter().all(|history| history.has_passed(from));
+        let slice = self.slice * if passed { SLICES_OF_A_REPLAY } else { 1 };
+        let stop = goal.min(from + slice);
         let restoring = from != self.position();
         let work = if restoring { u64::MAX } else { stop - from };
         let threads = pool::threads_for(work, self.context.options.threads);
         let (expected, allowance) = (self.span(), self.allowance());
-        self.timed(work, |Self { context, histories, slice, .. }| {
+        // The time of a restore says nothing about that of a slice.
+        self.timed(if restoring { 0 } else { work }, |Self { context, histories, .. }| {
             let effort = |history: &&mut LaneHistory| history.lane.effort;
             // Lanes come back to different checkpoints, and none waits for another to draw level.
             pool::slowest_first(histories, effort, threads, |history| {
-                let stop = goal.min(history.departure_for(goal) + *slice);
+                let stop = goal.min(history.departure_for(goal) + slice);
                 history.head_for(context, goal, stop, allowance)?;
                 // Someone is waiting for a lane that was restored.
                 if !restoring {
@@ -186,6 +194,11 @@ impl Timeline {
         let near_lags = self.histories.iter_mut().filter(|history| near && history.near_lags());
         let advance_near = |history: &mut LaneHistory| history.advance_near(context, slice);
         Ok(!pool::each(near_lags, context.options.threads, advance_near)?.is_empty())
+    }
+
+    /// For when the race has stopped, and the near checkpoints have caught up.
+    pub(super) fn pack_near(&mut self) {
+        self.histories.iter_mut().for_each(LaneHistory::pack_near);
     }
 
     pub(super) fn close(&mut self) -> Result<()> {

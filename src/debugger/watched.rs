@@ -90,6 +90,14 @@ impl WatchedLane {
         self.lane.close(context).inspect_err(|_| self.broken = true)
     }
 
+    pub(super) fn departures(&self) -> &Departures {
+        &self.state.departures
+    }
+
+    pub(super) fn departures_mut(&mut self) -> &mut Departures {
+        &mut self.state.departures
+    }
+
     pub(super) fn is_broken(&self) -> bool {
         self.broken
     }
@@ -112,12 +120,12 @@ impl WatchedLane {
         &self.state.victims.victims
     }
 
-    pub(super) fn heap_bytes(&self) -> usize {
+    pub(super) fn heap_bytes(&self) -> u64 {
         let DebugState { departures, misses, victims, .. } = &self.state;
-        self.lane.heap_bytes()
+        (self.lane.heap_bytes()
             + departures.heap_bytes()
             + misses.heap_bytes()
-            + victims.heap_bytes()
+            + victims.heap_bytes()) as u64
     }
 }
 

@@ -17,6 +17,13 @@ impl Marks {
     }
 }
 
+impl From<u64> for Marks {
+    #[inline(always)]
+    fn from(bits: u64) -> Self {
+        Self(bits)
+    }
+}
+
 impl Iterator for Marks {
     type Item = usize;
 
