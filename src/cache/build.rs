@@ -101,8 +101,11 @@ fn one_cache(
     } else {
         context.expiry
     };
-    let cache =
-        Box::new(ExpiringCache::new(PlainCache::new(&tier.policy, context, capacity), expiry));
+    let cache = Box::new(ExpiringCache::new(
+        PlainCache::new(&tier.policy, context, capacity),
+        expiry,
+        context.explained,
+    ));
     match slicer {
         Some(slicer) => Box::new(SlicedCache::new(
             cache,

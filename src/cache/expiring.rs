@@ -1,8 +1,8 @@
 //! Expiry for any policy, to which it is a delete. Reads of keys that have no value stop here too.
 //!
-//! The policy still serves runs of requests in its own loop. Among plain reads that loop deletes what
-//! is due as it goes; otherwise a run ends where something could expire. Until a lifetime turns up, a
-//! batch goes straight through.
+//! The policy still serves runs of requests in its own loop, which deletes what is due as it goes. With
+//! an idle time, which every request restarts, a run ends where something could expire. Until a lifetime
+//! turns up, a batch goes straight through.
 
 use std::ops::Range;
 
@@ -10,9 +10,7 @@ use super::contract::{Cache, Checked};
 use super::expiry_timers::ExpiryTimers;
 use super::plain::PlainCache;
 use super::requests::Scratch;
-use crate::model::{
-    Batch, Change, Deadline, Expiry, ObjectId, Op, Outcomes, Served, Ttl, deadline,
-};
+use crate::model::{Batch, Change, Expiry, ObjectId, Op, Outcomes, Served, deadline};
 use crate::policy::{Due, Reasons, View};
 
 #[derive(Clone)]
@@ -21,33 +19,25 @@ pub(super) struct ExpiringCache {
     /// Whether any timer can have been started.
     timing: bool,
     timers: ExpiryTimers,
-    work: Scratch<Work>,
-}
-
-#[derive(Default)]
-struct Work {
-    due: Vec<Deadline>,
-    /// Theirs.
-    objects: Vec<ObjectId>,
+    /// The objects that are due between two runs.
+    due: Scratch<Vec<ObjectId>>,
 }
 
 impl ExpiringCache {
-    pub(super) fn new(inner: PlainCache, expiry: Expiry) -> Self {
+    pub(super) fn new(inner: PlainCache, expiry: Expiry, explained: bool) -> Self {
         Self {
             inner,
             timing: expiry.applies(false),
-            timers: ExpiryTimers::new(expiry),
-            work: Scratch::default(),
+            timers: ExpiryTimers::new(expiry, explained),
+            due: Scratch::default(),
         }
     }
 
     /// Removes what is due before request `at`.
     fn expire(&mut self, now: f64, at: usize, outcomes: &mut Outcomes) {
-        let Work { due, objects } = &mut *self.work;
-        due.clear();
-        self.timers.take_due(now, due);
+        let objects = &mut *self.due;
         objects.clear();
-        objects.extend(due.iter().map(|deadline| deadline.object));
+        self.timers.take_due(now, objects);
         let earlier = outcomes.losses.len();
         self.inner.delete(objects, outcomes);
         // A write starts a timer whether or not anything is held, and what was not held has not expired.
@@ -65,30 +55,36 @@ impl ExpiringCache {
 
     /// The end of the run from request `start` that comes before `limit`, and in which nothing that
     /// the run itself stores can expire.
-    fn run_end(&self, batch: &Batch, start: usize, limit: f64) -> usize {
-        let mut horizon = limit.min(self.timers.expiry.end_of_idling(batch.times[start]));
-        if batch.lifetimes.is_none() && batch.ops.is_none() {
-            // Under one lifetime, what is stored first ends first.
-            horizon = horizon.min(self.timers.expiry.end_of_life(batch, start));
-            let later = &batch.times[start + 1..];
-            return start + 1 + later.partition_point(|&time| time < horizon);
+    fn run_end(&self, batch: &Batch, start: usize, limit: f64, shortest_lifetime: f64) -> usize {
+        let (expiry, now) = (&self.timers.expiry, batch.times[start]);
+        let limit = limit.min(expiry.end_of_idling(now));
+        let mut horizon = limit.min(deadline(now, shortest_lifetime));
+        let mut end = start + 1 + batch.times[start + 1..].partition_point(|&time| time < horizon);
+        if let Some(ops) = batch.ops
+            && let Some(absent) = ops[start..end].iter().position(|&op| op == Op::ABSENT)
+        {
+            return start + absent;
         }
-        let ends = |&at: &usize| {
-            horizon = horizon.min(self.timers.expiry.end_of_life(batch, at - 1));
-            batch.times[at] >= horizon || batch.op(at) == Op::ABSENT
-        };
-        (start + 1..batch.len()).find(ends).unwrap_or(batch.len())
+        if batch.lifetimes.is_some() && end < batch.len() {
+            // The run may have none of the shortest lifetimes.
+            horizon = limit;
+            let ends = |&at: &usize| {
+                horizon = horizon.min(expiry.end_of_life(batch, at - 1));
+                batch.times[at] >= horizon || batch.op(at) == Op::ABSENT
+            };
+            end = (start + 1..batch.len()).find(ends).unwrap_or(batch.len());
+        }
+        end
     }
 
-    /// Serves a run in which no timer restarts, so that what is due within it is known beforehand.
+    /// Serves a run with no idle timers, so that what is due within it is known beforehand.
     fn serve_expiring(&mut self, batch: &Batch, run: Range<usize>, outcomes: &mut Outcomes) {
-        let deadlines = &mut self.work.due;
-        deadlines.clear();
-        self.timers.take_due(batch.times[run.end - 1], deadlines);
-        if deadlines.is_empty() {
+        self.timers.take_due_during(batch, run.clone());
+        let timers = self.timers.life.taken();
+        if timers.is_empty() {
             return self.inner.serve_some(batch, run, outcomes, None);
         }
-        let mut due = Due::new(deadlines, outcomes);
+        let mut due = Due::new(timers, self.timers.loose, outcomes);
         self.inner.serve_expiring(batch, run, &mut due, outcomes);
         due.kept.into_iter().for_each(|object| self.timers.life.stop(object));
     }
@@ -97,20 +93,12 @@ impl ExpiringCache {
 impl Cache for ExpiringCache {
     fn start(&mut self, outcomes: &mut Outcomes) -> Checked {
         self.inner.start(outcomes);
-        for gain in &outcomes.gains {
-            if let Ttl::Seconds(seconds) = self.timers.expiry.ttl {
-                self.timers.life.start(gain.object, deadline(0.0, seconds));
-            }
-            self.timers.idle.start(gain.object, self.timers.expiry.end_of_idling(0.0));
-        }
+        self.timers.start(&outcomes.gains);
         Ok(())
     }
 
     fn grow(&mut self, objects: usize) {
         self.inner.grow(objects);
-        if self.timing {
-            self.timers.life.grow(objects);
-        }
     }
 
     fn serve(
@@ -125,7 +113,10 @@ impl Cache for ExpiringCache {
             return Ok(());
         }
 
-        let mut start = 0;
+        if self.timing {
+            self.timers.life.grow(self.inner.objects());
+        }
+        let (mut start, shortest) = (0, self.timers.expiry.shortest_lifetime(batch));
         while start < batch.len() {
             if self.timers.soonest() <= batch.times[start] {
                 self.expire(batch.times[start], start, outcomes);
@@ -139,11 +130,11 @@ impl Cache for ExpiringCache {
                         .sentences
                         .push("the key has no value, so there is nothing to store".into());
                 }
-            } else if self.timers.none_restarts(batch) && reasons.is_none() {
-                end = self.run_end(batch, start, f64::INFINITY);
+            } else if self.timers.expiry.idle.is_none() && reasons.is_none() {
+                end = self.run_end(batch, start, f64::INFINITY, shortest);
                 self.serve_expiring(batch, start..end, outcomes);
             } else {
-                end = self.run_end(batch, start, self.timers.soonest());
+                end = self.run_end(batch, start, self.timers.soonest(), shortest);
                 self.inner.serve_some(batch, start..end, outcomes, reasons.as_deref_mut());
             }
             if self.timing {

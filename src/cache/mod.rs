@@ -7,7 +7,7 @@
 //!
 //! | wrapper | does | with |
 //! | --- | --- | --- |
-//! | `expiring` | `ttl=`, `idle=` and the trace's lifetimes; always there, and idle until one turns up | `expiry_timers`, `timers`, `deadlines` |
+//! | `expiring` | `ttl=`, `idle=` and the trace's lifetimes; always there, and idle until one turns up | `expiry_timers`, `timers`, `timer_queue`, `timer_heap` |
 //! | `sliced` | `slice=` | `slicer`, `slice_tape` |
 //! | `cluster` | `nodes=` and `route=` | `node` |
 //! | `tiered` | `+` and `device=` | |
@@ -20,7 +20,7 @@ mod audited;
 pub(super) mod build;
 mod cluster;
 mod contract;
-mod deadlines;
+
 mod expiring;
 mod expiry_timers;
 mod node;
@@ -33,6 +33,8 @@ mod sliced;
 mod slicer;
 mod spec;
 mod tiered;
+mod timer_heap;
+mod timer_queue;
 mod timers;
 
 pub(crate) use audited::balance;

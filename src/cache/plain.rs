@@ -90,6 +90,10 @@ impl PlainCache {
         }
     }
 
+    pub(super) fn objects(&self) -> usize {
+        self.objects
+    }
+
     pub(super) fn delete(&mut self, objects: &[ObjectId], outcomes: &mut Outcomes) {
         self.policy.delete(objects, outcomes);
     }

@@ -142,6 +142,7 @@ impl DashboardArgs {
         let (look, mut start) = (screen.look(&config)?, screen.start(&config));
         let options = RaceOptions {
             ceiling: true,
+            explained: true,
             head_wait: Some(LIVE_HEAD),
             ..race.model.options(&race.trace)
         };

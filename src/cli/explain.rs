@@ -6,6 +6,7 @@ use super::progress::Bar;
 use crate::debugger::{Condition, Question, Target, explain};
 use crate::model::{Error, Result};
 use crate::policy::Registry;
+use crate::race::RaceOptions;
 use crate::race::{Input, Race};
 use crate::report::{Format, explained_json, explained_text, lane_labels_of};
 use crate::text::units;
@@ -66,7 +67,7 @@ impl Args {
             object: self.object,
         };
         let (lineup, _) = Config::load()?.lineup(&self.lanes, registry)?;
-        let options = self.model.options(&self.trace);
+        let options = RaceOptions { explained: true, ..self.model.options(&self.trace) };
         let mut out = self.output.open(&self.traces.paths)?;
         let input = Input::open(&self.traces.paths, &self.trace.finite()?, options.seed)?;
         let bar = Bar::new();

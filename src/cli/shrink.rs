@@ -9,6 +9,7 @@ use super::progress::Bar;
 use crate::debugger::{Condition, shrink};
 use crate::model::{Error, Result};
 use crate::policy::Registry;
+use crate::race::RaceOptions;
 use crate::race::{Input, Race};
 use crate::report::{self, Format, OutputFile, ShrinkReport};
 use crate::text::{self, units};
@@ -54,7 +55,7 @@ impl Args {
             return Err(Error::Usage("--out takes the trace, so its name must end in .csv".into()));
         }
         let (lineup, _) = Config::load()?.lineup(&self.lanes, registry)?;
-        let mut options = self.model.options(&self.trace);
+        let mut options = RaceOptions { explained: true, ..self.model.options(&self.trace) };
         options.check |= self.until.is_failure();
         let file =
             self.out.as_deref().map(|path| OutputFile::create(Some(path), &self.traces.paths));

@@ -77,6 +77,7 @@ impl WatchedLane {
         goal: u64,
         probe: &mut dyn Probe,
     ) -> Result<()> {
+        debug_assert!(context.options.explained);
         let block = context.tape.block_at(goal.saturating_sub(1));
         let objects = block.map_or(0, |block| block.objects_known as usize);
         self.state.departures.grow(objects);

@@ -4,10 +4,12 @@ use super::{Batch, ObjectId};
 
 /// When an object must leave.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Deadline {
+pub(crate) struct Timer {
     /// Above 0, so that its bits are in the order of its value.
     pub time: f64,
     pub object: ObjectId,
+    /// Numbers the request that started it, which tells it from the object's other timers.
+    pub ticket: i32,
 }
 
 /// Where an object's lifetime comes from.
@@ -43,6 +45,15 @@ impl Expiry {
     #[inline]
     pub(crate) fn end_of_life(&self, batch: &Batch, index: usize) -> f64 {
         deadline(batch.times[index], self.lifetime(batch.lifetimes.map_or(0.0, |all| all[index])))
+    }
+
+    /// No request of the batch gives a shorter one.
+    pub(crate) fn shortest_lifetime(&self, batch: &Batch) -> f64 {
+        let own = batch.lifetimes.filter(|_| self.ttl == Ttl::Trace).unwrap_or_default();
+        // Positive numbers order as their bits do, and this makes 0 the greatest.
+        let least = own.iter().map(|seconds| seconds.to_bits().wrapping_sub(1)).min();
+        let least = least.map_or(0.0, |bits| f64::from_bits(bits.wrapping_add(1)));
+        self.lifetime(least).min(self.lifetime(0.0))
     }
 
     /// In seconds, given the trace's own, which is 0 if it has none.

@@ -21,7 +21,7 @@ pub(crate) use chunk::ChunkSize;
 pub(crate) use disk::Disk;
 pub use error::Error;
 pub(crate) use error::Result;
-pub(crate) use expiry::{Deadline, Expiry, Ttl, deadline};
+pub(crate) use expiry::{Expiry, Timer, Ttl, deadline};
 pub(crate) use op::Op;
 pub(crate) use outcome::{
     ByteRun, CacheStatus, Change, ExpiredMiss, Outcomes, Served, missing_runs, take_runs,

@@ -78,7 +78,7 @@ pub(crate) struct Change {
 pub(crate) struct ExpiredMiss {
     /// The request's index in its batch.
     pub at: u32,
-    /// In the trace's time.
+    /// In the trace's time. It is sure to be known only in a race that is explained.
     pub expired_at: f64,
 }
 

@@ -24,6 +24,15 @@ impl From<u64> for Marks {
     }
 }
 
+impl std::ops::BitOr for Marks {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
 impl Iterator for Marks {
     type Item = usize;
 

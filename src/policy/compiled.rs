@@ -93,6 +93,7 @@ impl<P: Policy> CompiledPolicy for Erased<P> {
                 .take(DEEPER_DISTANCE)
                 .for_each(|&object| policy.prefetch_deeper(object));
         }
+        due.iter().for_each(|due| due.prefetch_first(policy));
         let mut soonest = due.as_ref().map_or(f64::INFINITY, |due| due.soonest());
         for index in requests.start..requests.end.min(batch.len()) {
             if batch.times[index] >= soonest

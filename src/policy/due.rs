@@ -2,22 +2,23 @@
 
 use super::Policy;
 use super::recorder::Recorder;
-use crate::model::{Change, Deadline, ObjectId, Outcomes};
+use crate::model::{Change, ObjectId, Outcomes, Timer};
 
-/// How many deadlines ahead an object's table entry is fetched, and how many ahead its item.
-const PREFETCH_DISTANCE: usize = 24;
-const DEEPER_DISTANCE: usize = 10;
+/// How many timers ahead an object's table entry is fetched, and how many ahead its item.
+const PREFETCH_DISTANCE: usize = 64;
+const DEEPER_DISTANCE: usize = 24;
 const FILTER_WORDS: usize = 256;
 
 pub(crate) struct Due<'a> {
-    /// Those still to come, soonest first. Each object was held when the run began.
-    deadlines: &'a [Deadline],
-    /// Where the run's losses begin, and those that `evicted` has yet to take in.
-    first_loss: usize,
-    next_loss: usize,
-    /// A bit that is set for each object evicted in the run, and for a few others.
-    evicted: [u64; FILTER_WORDS],
-    /// Those of which the policy gave up nothing.
+    /// Those still to come, soonest first, as they stood when the run began.
+    timers: &'a [Timer],
+    /// Where the run's gains and losses begin, and those that `changed` has yet to take in.
+    first: [usize; 2],
+    next: [usize; 2],
+    loose: bool,
+    /// A bit that is set for each object that has gained or lost in the run, and for a few others.
+    changed: [u64; FILTER_WORDS],
+    /// Those that did not expire after all: they came or went in the run, or nothing was held.
     pub kept: Vec<ObjectId>,
 }
 
@@ -26,21 +27,29 @@ fn bit(object: ObjectId) -> (usize, u64) {
 }
 
 impl<'a> Due<'a> {
-    /// For the run that will next add to `outcomes`.
-    pub(crate) fn new(deadlines: &'a [Deadline], outcomes: &Outcomes) -> Self {
-        let first_loss = outcomes.losses.len();
-        Self {
-            deadlines,
-            first_loss,
-            next_loss: first_loss,
-            evicted: [0; FILTER_WORDS],
-            kept: Vec::new(),
-        }
+    /// For the run that will next add to `outcomes`. Unless `loose`, each object is held now.
+    pub(crate) fn new(timers: &'a [Timer], loose: bool, outcomes: &Outcomes) -> Self {
+        let first = [outcomes.gains.len(), outcomes.losses.len()];
+        Self { timers, loose, first, next: first, changed: [0; FILTER_WORDS], kept: Vec::new() }
+    }
+
+    pub(super) fn prefetch_first(&self, policy: &impl Policy) {
+        let first = |count| self.timers.iter().take(count + 1).map(|timer| timer.object);
+        first(PREFETCH_DISTANCE).for_each(|object| policy.prefetch(object));
+        first(DEEPER_DISTANCE).for_each(|object| policy.prefetch_deeper(object));
     }
 
     #[inline(always)]
     pub(super) fn soonest(&self) -> f64 {
-        self.deadlines.first().map_or(f64::INFINITY, |first| first.time)
+        self.timers.first().map_or(f64::INFINITY, |first| first.time)
+    }
+
+    #[inline(always)]
+    fn came_or_went(&self, object: ObjectId, Outcomes { gains, losses, .. }: &Outcomes) -> bool {
+        let ((word, bit), [gained, lost]) = (bit(object), self.first);
+        let is_whole =
+            |change: &Change| change.object == object && change.before.min(change.after) == 0;
+        self.changed[word] & bit != 0 && gains[gained..].iter().chain(&losses[lost..]).any(is_whole)
     }
 
     /// Deletes what is due by `now`, the time of request `at`, and returns the next deadline.
@@ -52,30 +61,28 @@ impl<'a> Due<'a> {
         at: usize,
         outcomes: &mut Outcomes,
     ) -> f64 {
-        for loss in &outcomes.losses[self.next_loss..] {
-            let (word, bit) = bit(loss.object);
-            self.evicted[word] |= bit;
+        // What was held can be stored only after it has left.
+        let lists = [&outcomes.gains, &outcomes.losses].into_iter().zip(&mut self.next);
+        for (changes, next) in lists.skip(usize::from(!self.loose)) {
+            for change in &changes[std::mem::replace(next, changes.len())..] {
+                let (word, bit) = bit(change.object);
+                self.changed[word] |= bit;
+            }
         }
-        self.next_loss = outcomes.losses.len();
-        while let &[Deadline { time, object }, ref later @ ..] = self.deadlines
+        while let &[Timer { time, object, .. }, ref later @ ..] = self.timers
             && time <= now
         {
-            self.deadlines = later;
+            self.timers = later;
             if let Some(ahead) = later.get(PREFETCH_DISTANCE) {
                 policy.prefetch(ahead.object);
             }
             if let Some(ahead) = later.get(DEEPER_DISTANCE) {
                 policy.prefetch_deeper(ahead.object);
             }
-            let (word, bit) = bit(object);
-            let is_gone = |loss: &Change| loss.object == object && loss.after == 0;
-            if self.evicted[word] & bit != 0
-                && outcomes.losses[self.first_loss..].iter().any(is_gone)
-            {
-                continue;
-            }
             let expired = outcomes.expired.len();
-            policy.delete(object, &mut Recorder::expiring(outcomes, at));
+            if !self.came_or_went(object, outcomes) {
+                policy.delete(object, &mut Recorder::expiring(outcomes, at));
+            }
             if outcomes.expired.len() == expired {
                 self.kept.push(object);
             }

@@ -35,6 +35,8 @@ pub(crate) struct PolicyContext {
     pub disk: Disk,
     pub seed: u64,
     pub expiry: Expiry,
+    /// Whether requests may have to be explained.
+    pub explained: bool,
 }
 
 /// Everything that a policy is built from.

@@ -75,6 +75,7 @@ impl RaceContext {
             disk: meter_config.disk,
             seed: options.seed,
             expiry: Expiry { ttl: options.ttl, ..Expiry::default() },
+            explained: options.explained,
         };
         let mut context = Self {
             names: Names::new(&tape),

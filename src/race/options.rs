@@ -21,6 +21,8 @@ pub(crate) struct RaceOptions {
     pub ttl: Ttl,
     /// Whether the ceiling must follow deletes and lifetimes, which only a chart needs.
     pub ceiling: bool,
+    /// Whether lanes keep what only an explanation needs.
+    pub explained: bool,
     /// How long to wait for the requests that defaults are fitted to; None for as long as it takes.
     pub head_wait: Option<Duration>,
     pub warmup: Warmup,
@@ -43,6 +45,7 @@ impl Default for RaceOptions {
             disk_size: None,
             ttl: Ttl::Trace,
             ceiling: false,
+            explained: true,
             head_wait: None,
             warmup: Warmup::Requests(0),
             seed: 0,

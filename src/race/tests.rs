@@ -278,10 +278,10 @@ fn bytes_that_leave_one_tier_arrive_at_the_next() {
 
 /// An idle time that never comes changes nothing but the way in which timers are followed.
 #[test]
-fn expiry_inside_a_run_of_reads_is_as_if_each_request_came_alone() {
+fn expiry_inside_a_run_is_as_if_each_request_came_alone() {
     for (seed, entry) in (0..).zip(Registry::default().entries()) {
         let mut random = seeded(seed, "reads");
-        let ranged = random.random_bool(0.5);
+        let (ranged, writes) = (random.random_bool(0.5), [0.0, 0.15][seed as usize % 2]);
         // Batches are long only once the series has thinned its points a few times.
         let row = |index: u32| {
             let key = (random.random::<f64>().powi(2) * 150.0) as u64;
@@ -291,12 +291,13 @@ fn expiry_inside_a_run_of_reads_is_as_if_each_request_came_alone() {
             TraceRow {
                 offset,
                 lifetime,
+                op: if random.random_bool(writes) { Op::WRITE } else { Op::READ },
                 ..TraceRow::new(f64::from(index / 2), Key::Number(key), size)
             }
         };
-        let rows = Vec::from_iter((0..12_000).map(row));
+        let rows = Vec::from_iter((0..20_000).map(row));
         for (settings, requests) in
-            [("size=60:ttl=30", 9000), ("size=500:ttl=40", 9000), ("size=400", 12_000)]
+            [("size=60:ttl=30", 9000), ("size=500:ttl=40", 9000), ("size=400", 20_000)]
         {
             let [together, alone] = ["", ":idle=1000d"].map(|idle| {
                 let spec = format!("{}:{settings}{idle}", entry.name);

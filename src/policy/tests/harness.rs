@@ -19,6 +19,7 @@ pub(super) fn context_of(tape: Tape, chunk: u64) -> PolicyContext {
     let head = tape.wait_for_end().unwrap().requests;
     tape.index_next_uses().unwrap();
     PolicyContext {
+        explained: true,
         tape,
         head,
         chunk: ChunkSize::new(chunk),
