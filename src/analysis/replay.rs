@@ -9,9 +9,13 @@ use crate::race::{Lane, LaneResult, LaneSpec, Race, RaceContext, quietly};
 pub(crate) type SearchProgress<'a> = &'a (dyn Fn(&str, Option<f64>) + Sync);
 
 /// Of the whole trace, as `run` would.
-pub(crate) fn replay(context: &Arc<RaceContext>, spec: &LaneSpec) -> Result<LaneResult> {
+pub(crate) fn replay(
+    context: &Arc<RaceContext>,
+    spec: &LaneSpec,
+    threads: usize,
+) -> Result<LaneResult> {
     let mut race = Race::on(context, std::slice::from_ref(spec), &mut quietly)?;
-    race.run(&mut quietly)?;
+    race.run_on(threads, &mut quietly)?;
     Ok(race.lanes[0].result())
 }
 

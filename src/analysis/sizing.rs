@@ -79,11 +79,12 @@ impl Search<'_> {
         let mut sizes =
             Vec::from_iter(sizes.into_iter().filter(|size| !self.tried.contains_key(size)));
         sizes.dedup();
+        let threads_each = (self.context.options.threads / sizes.len().max(1)).max(1);
         let results = pool::each(sizes, self.context.options.threads, |size| {
             let amount = text::size(size, self.context.description.sized);
             (self.progress)(&format!("{} at {amount}", self.spec.text), None);
             let spec = LaneSpec { capacity: Some(Capacity::Absolute(size)), ..self.spec.clone() };
-            Ok((size, replay(self.context, &spec)?))
+            Ok((size, replay(self.context, &spec, threads_each)?))
         })?;
         self.tried.extend(results);
         Ok(())

@@ -73,7 +73,7 @@ fn lane(text: &str) -> LaneSpec {
 }
 
 fn figures(context: &Arc<RaceContext>, text: &str) -> Figures {
-    replay(context, &lane(text)).unwrap().meters.whole()
+    replay(context, &lane(text), 1).unwrap().meters.whole()
 }
 
 fn bound(context: &RaceContext, capacity: u64) -> Bound {
@@ -99,7 +99,7 @@ fn no_whole_object_policy_beats_the_bound() {
         let bound = bound(&context, capacity);
         for entry in registry.entries() {
             let result =
-                replay(&context, &lane(&format!("{}:size={capacity}", entry.name))).unwrap();
+                replay(&context, &lane(&format!("{}:size={capacity}", entry.name)), 1).unwrap();
             if Optimum::covers(&context, &result.plan) {
                 let figures = result.meters.whole();
                 assert!(

@@ -90,7 +90,7 @@ impl Args {
         let (value, rival) = match goal {
             Goal::Ratio(ratio) => (ratio, None),
             Goal::Lane(spec) => {
-                let rival = replay(&context, &spec)?;
+                let rival = replay(&context, &spec, context.options.threads)?;
                 (measure.of(&rival.meters.whole()), Some(rival))
             }
         };

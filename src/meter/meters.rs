@@ -75,7 +75,7 @@ impl Meters {
         self.totals.ceiling_missed_bytes += bytes;
     }
 
-    /// Measures a batch, which must not run past [`Series::next_due`] and whose lengths are those
+    /// Measures a batch, which must not run past [`Series::due_after`] and whose lengths are those
     /// from [`Self::count_writes`]. `on_disk` is absent when the disk holds everything.
     pub(crate) fn read(
         &mut self,
@@ -110,7 +110,7 @@ impl Meters {
                 self.origin.serve(&self.config, batch, outcomes, &mut self.totals, stalls);
             },
         );
-        if self.position == self.series.next_due() {
+        if self.series.is_due(self.position) {
             self.series.push(self.point());
         }
     }

@@ -24,4 +24,5 @@ pub(crate) use measure::Measure;
 pub(crate) use meters::Meters;
 pub(crate) use origin::Stall;
 pub(crate) use playback::Playback;
+pub(crate) use series::Series;
 pub(crate) use totals::Totals;

@@ -38,9 +38,14 @@ impl Series {
         &self.points
     }
 
-    /// The request after which the next point is taken.
-    pub(crate) fn next_due(&self) -> u64 {
-        self.points.len() as u64 * self.stride
+    /// The first request beyond `position` after which a point is taken.
+    pub(crate) fn due_after(position: u64) -> u64 {
+        let stride = (position / MOST_POINTS as u64 + 1).next_power_of_two();
+        (position + 1).next_multiple_of(stride)
+    }
+
+    pub(super) fn is_due(&self, position: u64) -> bool {
+        position == self.points.len() as u64 * self.stride
     }
 
     pub(super) fn push(&mut self, point: SeriesPoint) {
@@ -55,5 +60,21 @@ impl Series {
     pub(super) fn window_start(&self, len: usize) -> &SeriesPoint {
         let span = WINDOW_POINTS.max(WINDOW_REQUESTS.div_ceil(self.stride) as usize);
         &self.points[len.saturating_sub(span + 1)]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn when_a_point_is_due_follows_from_the_position_alone() {
+        let mut series = Series::default();
+        for position in 1..20_000 {
+            assert_eq!(series.is_due(position), Series::due_after(position - 1) == position);
+            if series.is_due(position) {
+                series.push(SeriesPoint::default());
+            }
+        }
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! `input` opens the trace, and `options` and `spec` are what the user asked for. The [`RaceContext`]
 //! resolves those against the trace's `head`, and gives each lane a `plan`. A [`Lane`] is a cache and
-//! its meters; `run` drives all of them through the `pool`. `guard` catches a
+//! its meters, which take turns at `serving` and `measuring` or work side by side through a `relay`.
+//! `run` drives all of them through the `pool`. `guard` catches a
 //! policy's panic. Other rooms watch a lane through a [`Probe`]. `resize` doubles a lane, and
 //! `lane_start` is where a replay of it can begin. `predictor` finds a lane's closed form.
 
@@ -14,14 +15,17 @@ mod head;
 mod input;
 mod lane;
 mod lane_start;
+mod measuring;
 mod options;
 mod plan;
 pub(crate) mod pool;
 mod predictor;
 mod probe;
 mod progress;
+mod relay;
 mod resize;
 mod run;
+mod serving;
 mod spec;
 #[cfg(test)]
 mod tests;

@@ -52,7 +52,7 @@ impl ServedBatch<'_> {
     }
 }
 
-pub(crate) trait Probe {
+pub(crate) trait Probe: Send {
     fn served(&mut self, served: &ServedBatch);
 
     /// If not, the outcomes need not be put in order for it.

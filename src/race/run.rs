@@ -19,6 +19,9 @@ const SHORTEST_SLICE: u64 = 1 << 17;
 /// Once there is no reader to hold up.
 const SLICE_OF_WHOLE_TAPE: u64 = 1 << 20;
 
+/// The threads that reading keeps busy: one decodes, and one numbers the keys.
+const READERS: usize = 2;
+
 pub(crate) struct Race {
     pub context: Arc<RaceContext>,
     pub lanes: Vec<Lane>,
@@ -50,7 +53,12 @@ impl Race {
 
     /// Runs to the end and leaves the tape whole.
     pub(crate) fn run(&mut self, progress: Progress) -> Result<()> {
-        self.run_releasing(|_| {}, progress)
+        self.run_on(self.context.options.threads, progress)
+    }
+
+    /// The same for a race that has only a share of the threads.
+    pub(crate) fn run_on(&mut self, threads: usize, progress: Progress) -> Result<()> {
+        self.run_releasing(threads, |_| {}, progress)
     }
 
     /// Runs to the end and drops the keys and the tape behind it, so that memory does not grow with its length.
@@ -73,7 +81,7 @@ impl Race {
                 }
             }
         };
-        self.run_releasing(release, progress)
+        self.run_releasing(context.options.threads, release, progress)
     }
 
     pub(crate) fn results(&self) -> Vec<LaneResult> {
@@ -84,13 +92,17 @@ impl Race {
         LanePlan::longest_lookahead(self.lanes.iter().map(|lane| &*lane.plan))
     }
 
-    fn run_releasing(&mut self, release: impl Fn(u64) + Sync, progress: Progress) -> Result<()> {
+    fn run_releasing(
+        &mut self,
+        threads: usize,
+        release: impl Fn(u64) + Sync,
+        progress: Progress,
+    ) -> Result<()> {
         let (lookahead, context) = (self.lookahead(), &self.context);
         let mut position = self.lanes.first().map_or(0, |lane| lane.position);
         // Lanes that take turns at the threads do not end together. Releasing wakes the reader, so it
         // is then left for the end of a slice, where it fills that gap.
-        let (threads, release_late) =
-            (context.options.threads, self.lanes.len() > context.options.threads);
+        let release_late = self.lanes.len() > threads;
         release(position);
         loop {
             let passed = position;
@@ -98,7 +110,11 @@ impl Race {
             let status = context.tape.wait(wanted, Duration::from_millis(50))?;
             let slice = if status.finished { SLICE_OF_WHOLE_TAPE } else { LONGEST_SLICE };
             position = RaceContext::reach(&status, lookahead).min(position + slice);
+            let readers = if status.finished { 0 } else { READERS };
+            let spare_threads =
+                2 * self.lanes.len() + readers <= threads && position - passed >= SHORTEST_SLICE;
             let work = |lane: Option<&mut Lane>| match lane {
+                Some(lane) if spare_threads => lane.advance_on_two_threads(context, position),
                 Some(lane) => lane.advance(context, position, &mut ()),
                 None => {
                     release(passed);

@@ -6,7 +6,9 @@ use std::ops::Range;
 
 use rand::RngExt;
 
-use super::{Lane, LaneSpec, Probe, RaceContext, RaceOptions, ServedBatch, quietly};
+use super::{
+    Capacity, Lane, LaneSpec, Probe, RaceContext, RaceOptions, ServedBatch, Warmup, quietly,
+};
 use crate::model::{Op, seeded};
 use crate::policy::Registry;
 use crate::read::derived_tape;
@@ -314,6 +316,37 @@ fn expiry_inside_a_run_is_as_if_each_request_came_alone() {
                         |(totals, _)| totals.expired_misses > 0 && totals.evictions > 0
                     )
             );
+        }
+    }
+}
+
+#[test]
+fn meters_on_a_thread_of_their_own_count_the_same() {
+    for (seed, writes) in (0..).zip([Writes::Count, Writes::Store, Writes::Invalidate]) {
+        let rules = Rules { writes, ..Rules::default() };
+        let description = Description { sized: true, timed: true, rules, ..Description::default() };
+        let tape = derived_tape(description, move |sink| {
+            rows(seed).into_iter().try_for_each(|row| sink.push(row))
+        });
+        let options = RaceOptions {
+            chunk_size: Some(4),
+            ceiling: true,
+            warmup: Warmup::Requests(77),
+            disk_size: Some(Capacity::Absolute(300)),
+            ..RaceOptions::default()
+        };
+        let context = RaceContext::fit(&tape, &options, &mut quietly).unwrap();
+        let end = tape.wait_for_end().unwrap().requests;
+        for spec in ["lru:size=150", "glru:size=60:ttl=30+sieve:size=90:nodes=2:slice=9"] {
+            let spec = LaneSpec::parse(spec, &Registry::default()).unwrap();
+            let mut one = Lane::new(&context, &context.plan(&spec, &mut quietly).unwrap()).unwrap();
+            let mut two = one.clone();
+            for goal in [50, 200, end] {
+                one.advance(&context, goal, &mut ()).unwrap();
+                two.advance_on_two_threads(&context, goal).unwrap();
+                assert!(one.meters == two.meters && two.position == goal);
+            }
+            assert!(two.meters.whole().totals.hits > 0 && two.warmed_at == Some(77));
         }
     }
 }

@@ -94,7 +94,7 @@ impl ExperimentContext<'_> {
         self.each(lanes, |(policy, size)| {
             let lanes = vec![start(race_context, policy.as_ref(), *size)?];
             let mut race = Race { context: Arc::clone(race_context), lanes };
-            race.run(&mut quietly)?;
+            race.run_on(1, &mut quietly)?;
             Ok(race.lanes[0].meters.whole())
         })
     }

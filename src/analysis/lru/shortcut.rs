@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::distances::{Distances, is_plain_lru};
+use super::distances::{Distances, GoOn, is_plain_lru};
 use crate::cache::{Cache, Checked};
 use crate::model::{Batch, Outcomes, Result, Served};
 use crate::policy::Reasons;
@@ -22,13 +22,16 @@ impl Shortcut {
         context: &RaceContext,
         lanes: impl IntoIterator<Item = &'a LaneSpec>,
         requests: u64,
-        go_on: &dyn Fn() -> Result<()>,
+        go_on: GoOn,
     ) -> Result<Self> {
         if lanes.into_iter().filter(|spec| is_plain_lru(context, spec)).count() < Self::FEWEST_LANES
         {
             return Ok(Self::default());
         }
-        Ok(Self(Distances::of(&context.tape, requests, u64::MAX, go_on)?.map(Arc::new)))
+        Ok(Self(
+            Distances::of(&context.tape, requests, u64::MAX, context.options.threads, go_on)?
+                .map(Arc::new),
+        ))
     }
 
     pub(crate) fn lane(&self, context: &RaceContext, plan: &Arc<LanePlan>) -> Result<Lane> {

@@ -150,8 +150,9 @@ pub(in crate::analysis) fn smallest_capacity(
     }
     let (counted, requests) =
         (Counted { context, by_bytes }, context.tape.status().totals.requests);
-    let pass =
-        |largest_counted| Distances::of(&context.tape, requests, largest_counted, &|| Ok(()));
+    let pass = |largest_counted| {
+        Distances::of(&context.tape, requests, largest_counted, context.options.threads, &|| Ok(()))
+    };
     // The pass that counts every object is nearly always the one needed, so it starts at once.
     let (goal, whole) =
         pool::both(context.options.threads, || counted.goal(measure, target), || pass(u64::MAX));

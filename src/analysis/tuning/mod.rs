@@ -102,7 +102,7 @@ impl Tuning {
         finalists.sort_by(|a, b| measure.gain(b.0.score, a.0.score).total_cmp(&0.0));
         let lanes = pool::each(finalists, threads, |(Scored { spec, score, .. }, tuned_from)| {
             progress(&format!("the second half: {}", spec.text), Some(1.0));
-            Ok(TunedLane { score, result: replay(context, &spec)?, tuned_from })
+            Ok(TunedLane { score, result: replay(context, &spec, 1)?, tuned_from })
         })?;
         Ok(Self { measure, lanes, searched, settings_tried })
     }
