@@ -10,7 +10,7 @@
 //! | `expiring` | `ttl=`, `idle=` and the trace's lifetimes; always there, and idle until one turns up | `expiry_timers`, `timers`, `timer_queue`, `timer_heap` |
 //! | `sliced` | `slice=` | `slicer`, `slice_tape` |
 //! | `cluster` | `nodes=` and `route=` | `node` |
-//! | `tiered` | `+` and `device=` | |
+//! | `tiered` | `+` and `device=` | `tier_turn` |
 //! | `audited` | `--check` | |
 //!
 //! Wrappers build their batches in `requests`. `recorded` replays a log's own results in place of
@@ -32,6 +32,7 @@ mod slice_tape;
 mod sliced;
 mod slicer;
 mod spec;
+mod tier_turn;
 mod tiered;
 mod timer_heap;
 mod timer_queue;

@@ -13,6 +13,7 @@ use super::scenarios::{self, Scenario};
 use super::signals;
 use crate::debugger::{Condition, Engine, EngineHandle, Speed, Start, Target};
 use crate::model::{Error, Result};
+use crate::platform::reuse_freed_tables;
 use crate::policy::Registry;
 use crate::race::{Input, Race, RaceOptions};
 use crate::read::ReadOptions;
@@ -137,6 +138,7 @@ impl DashboardArgs {
         if paths.iter().any(|path| path.as_os_str() == "-") && std::io::stdin().is_terminal() {
             return Err(Error::Usage("`-` reads the trace from a pipe, but there is none".into()));
         }
+        reuse_freed_tables();
         let config = Config::load()?;
         let (lineup, greeting) = config.lineup(&race.lanes, registry)?;
         let (look, mut start) = (screen.look(&config)?, screen.start(&config));

@@ -26,7 +26,6 @@ const STORED: u8 = 3;
 
 /// Something that gives an object a new fate. With `counts`, it is a miss caused by the old one.
 #[derive(Clone, Copy)]
-
 struct Event {
     /// Its request's index in the batch.
     at: u16,
@@ -63,6 +62,10 @@ impl MissTracker {
     }
 
     pub(super) fn served(&mut self, served: &ServedBatch) {
+        self.follow(self.misses(served), self.changes(served));
+    }
+
+    fn misses(&self, served: &ServedBatch) -> Vec<Event> {
         let (objects, outcomes) = (served.batch.objects, served.outcomes);
         let (mut misses, mut seen) = (Vec::with_capacity(objects.len() + 1), served.objects_seen);
         let mut expired = &outcomes.expired_misses[..];
@@ -99,6 +102,11 @@ impl MissTracker {
                 }
             },
         );
+        misses
+    }
+
+    fn changes(&self, served: &ServedBatch) -> Vec<Event> {
+        let (objects, outcomes) = (served.batch.objects, served.outcomes);
         let event = |change: &Change, fate| Event {
             at: change.at as u16,
             object: change.object,
@@ -117,7 +125,7 @@ impl MissTracker {
         if self.scattered {
             changes.sort_by_key(|change| change.at);
         }
-        self.follow(misses, changes);
+        changes
     }
 
     /// Takes both lists in order, with a request's miss before its changes.

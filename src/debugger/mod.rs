@@ -1,9 +1,10 @@
 //! Going back and forth through a race, stopping on conditions, and saying what happened.
 //!
 //! A `watched` lane keeps the `outcome` of its last request and each object's last departure
-//! (`departures`), which `explanation` puts into words. `history` decides when one lane takes `checkpoints`, and the
-//! `timeline` moves all lanes together. `scan` finds where a `condition` holds, and `search` the nearest
-//! divergence. The `engine` takes commands and gives a `snapshot`; `handle` runs it on a thread.
+//! (`departures`, `sparse_codes`), which `explanation` puts into words. `history` decides when a lane
+//! takes `checkpoints`, and the `timeline` moves all lanes together. `scan` finds where a `condition`
+//! holds, and `search` the nearest divergence.
+//! The `engine` takes commands and gives a `snapshot`; `handle` runs it on a thread.
 //! `miss_causes` and `victims` count what the meters leave out. On a live stream, `refit` works the
 //! defaults out again and `retention` drops the oldest requests.
 //! `explain` answers the command of that name in one pass.

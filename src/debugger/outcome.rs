@@ -33,7 +33,6 @@ pub(crate) struct RequestOutcome {
 impl RequestOutcome {
     pub(super) fn new(
         served: &ServedBatch,
-
         reasons: Vec<String>,
         departure: Option<Departure>,
     ) -> Self {

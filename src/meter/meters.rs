@@ -91,7 +91,6 @@ impl Meters {
         self.position += batch.len() as u64;
         let lengths = if self.config.stored_writes { batch.lengths } else { &[] };
         let stored_writes = lengths.iter().filter(|&&length| length == 0).count() as u64;
-
         self.tiers.resize_with(outcomes.tiers.len(), TierCounts::default);
         self.tiers.iter_mut().zip(&outcomes.tiers).for_each(|(tier, more)| tier.add(more));
         with_wide_vectors(

@@ -7,7 +7,7 @@ use crate::model::{Batch, Outcomes, Random, Served};
 use crate::platform::Marks;
 
 /// Requests looked over at a time for fetches, a bit each.
-const RUN: usize = 64;
+const RUN: usize = Marks::WIDTH;
 /// Random service times are drawn chunk by chunk, which fixes the figures of a seed, for as long as
 /// that takes no more than these draws and so many more for each fetch.
 const FIRST_DRAWS: u64 = 1 << 25;

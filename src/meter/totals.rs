@@ -3,7 +3,6 @@
 use std::hint::select_unpredictable;
 
 use crate::model::{Batch, Disk, DiskReads, MOST_TIERS, Outcomes};
-
 use crate::platform::Marks;
 
 macro_rules! totals {

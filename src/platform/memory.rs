@@ -28,6 +28,7 @@ fn prefetch_at(address: *const i8) {
     let _ = address;
 }
 
+pub(crate) const CACHE_LINE: usize = 64;
 pub(super) const HUGE_PAGE: usize = 2 << 20;
 
 /// Like `Vec::with_capacity`, for a table that is read at random: a large one gets huge pages.
@@ -74,6 +75,18 @@ pub(crate) fn return_outgrown_tables() {
         libc::mallopt(libc::M_MMAP_THRESHOLD, 1_000_000);
         // Blocks are freed a slice's worth at a time, and their pages are soon wanted again.
         libc::mallopt(libc::M_TRIM_THRESHOLD, 5_000_000);
+    }
+}
+
+/// Makes glibc keep freed tables for any thread to reuse, since going back replaces a lane's tables
+/// with others of the same sizes, and fresh pages are slow to come by. It must precede other threads.
+pub(crate) fn reuse_freed_tables() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: the calls take no pointers, and only set the allocator's limits.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, 1);
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 32 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 256 << 20);
     }
 }
 

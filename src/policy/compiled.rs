@@ -33,7 +33,6 @@ pub(crate) trait CompiledPolicy: Send {
     fn pass(&mut self);
     fn start(&mut self, outcomes: &mut Outcomes);
     fn delete(&mut self, objects: &[ObjectId], outcomes: &mut Outcomes);
-
     fn grow(&mut self, objects: usize);
     fn used_bytes(&self) -> u64;
     fn peak_bytes(&self) -> Option<u64>;

@@ -25,7 +25,6 @@ pub(crate) struct Lane {
     pub effort: Duration,
     serving: Serving,
     closed: bool,
-
     ceiling: Option<Ceiling>,
 }
 
@@ -44,7 +43,6 @@ fn failed_at_start(plan: &LanePlan, Caught { what, cause }: Caught) -> Error {
 impl Lane {
     pub(crate) fn new(context: &RaceContext, plan: &Arc<LanePlan>) -> Result<Self> {
         let spec = &plan.spec;
-
         let cache = guard::catch(|| {
             build(
                 &spec.cache,
@@ -74,7 +72,6 @@ impl Lane {
             effort: Duration::ZERO,
             serving: Serving { position: 0, warmed_at: None, cache },
             closed: false,
-
             ceiling: context
                 .options
                 .ceiling

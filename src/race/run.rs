@@ -9,13 +9,15 @@ use super::{
 };
 use crate::model::{Error, Result};
 use crate::platform::return_free_memory;
-use crate::tape::Tape;
+use crate::tape::{LEAD, Tape};
 use crate::text;
 
 /// Requests that a lane serves in one go: enough to pay for loading its tables into the
 /// processor's caches, and few enough that the reader is never held up.
 const LONGEST_SLICE: u64 = 3 << 17;
 const SHORTEST_SLICE: u64 = 1 << 17;
+// The reader must reach a slice and a lookahead beyond the last slice, which may not be released yet.
+const _: () = assert!(LONGEST_SLICE + SHORTEST_SLICE + LONGEST_SLICE <= LEAD);
 /// Once there is no reader to hold up.
 const SLICE_OF_WHOLE_TAPE: u64 = 1 << 20;
 

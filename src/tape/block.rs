@@ -73,11 +73,7 @@ impl Block {
 
     #[inline]
     pub(crate) fn size(&self, index: usize) -> u64 {
-        match &self.sizes {
-            Sizes::Same(size) => *size,
-            Sizes::Narrow(sizes) => sizes[index].into(),
-            Sizes::Wide(sizes) => sizes[index],
-        }
+        self.sizes.reader()(index)
     }
 
     /// The wanted bytes.

@@ -46,4 +46,4 @@ pub(crate) use row_buffer::RowBuffer;
 pub(crate) use rules::{Resize, Rules, Writes};
 pub(crate) use spill::{Keeper, Spill};
 pub(crate) use state::Status;
-pub(crate) use writer::TapeWriter;
+pub(crate) use writer::{LEAD, TapeWriter};

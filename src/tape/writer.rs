@@ -8,9 +8,8 @@ use super::keys::Keys;
 use super::state::{Shared, State, lock};
 use crate::model::{Error, ObjectId, Result};
 
-/// How far the reader may run ahead of the lanes once they release what they have passed. That is
-/// about three slices of a run: the last, which may not be released yet, the next, and a lookahead.
-const LEAD: u64 = 17 << 16;
+/// How far the reader may run ahead of the lanes once they release what they have passed.
+pub(crate) const LEAD: u64 = 17 << 16;
 
 pub(crate) struct TapeWriter(Arc<Shared>);
 

@@ -5,17 +5,16 @@
 //! object that is in no queue costs four bytes, and nothing in a clone.
 
 use std::collections::VecDeque;
-use std::num::{NonZeroU32, NonZeroU64};
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use super::packed::Packed;
 use super::{Directory, Item, Table, reserve};
 use crate::model::ObjectId;
-use crate::platform::{prefetch, prefetch_whole};
+use crate::platform::{CACHE_LINE, Marks, prefetch, prefetch_whole};
 use crate::policy::{Row, View};
 
-const PAGE: usize = 64;
-const CACHE_LINE: usize = 64;
+const PAGE: usize = Marks::WIDTH;
 /// A queue is rewritten once it has this many places for each object in it.
 const SPARSEST: usize = 4;
 
@@ -45,12 +44,8 @@ struct Page {
 
 /// Those of the items with these bits on this page.
 #[inline(always)]
-fn indices(page: u32, mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = NonZeroU64::new(bits)?.trailing_zeros();
-        bits &= bits - 1;
-        Some(page as usize * PAGE + bit as usize)
-    })
+fn indices(page: u32, bits: u64) -> impl Iterator<Item = usize> {
+    Marks::from(bits).map(move |bit| page as usize * PAGE + bit)
 }
 
 #[derive(Default)]
@@ -227,7 +222,6 @@ impl<T: Copy + Default, const N: usize> Queues<T, N> {
             if let Some(bit) = self.live(page).checked_ilog2() {
                 let index = page as usize * PAGE + bit as usize;
                 let item = self.take(Place::at(index)?);
-
                 self.pages[page as usize].marks |= u64::MAX << bit << 1;
                 self.queues[queue].next = index + 1;
                 return Some(item);

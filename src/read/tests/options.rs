@@ -1,7 +1,9 @@
 //! The options that change which rows become which requests.
 
 use super::{assert_refused, columns, fixtures, read, read_all, read_with, rows};
+use crate::meter::Totals;
 use crate::read::options::{Ops, ReadOptions, TimeUnit};
+use crate::tape::Block;
 use crate::tape::Resize;
 
 fn rows_with(text: impl AsRef<[u8]>, edit: impl FnOnce(&mut ReadOptions)) -> String {
@@ -71,6 +73,26 @@ fn a_sample_keeps_all_the_requests_of_its_keys() {
     assert!((900..1100).contains(&totals.objects), "{totals:?}");
     assert_eq!(totals.requests, totals.objects * 3);
     assert_eq!(tape.description().skipped.not_sampled, 30_000 - totals.requests);
+}
+
+#[test]
+fn a_sample_counts_what_it_left_out_after_a_last_request_that_fills_a_block() {
+    let options = ReadOptions { sample: Some(0.5), ..ReadOptions::default() };
+    let is_kept = |key: &u32| read_with(format!("{key}\n"), &options).is_ok();
+    let (kept, others): (Vec<u32>, Vec<u32>) = (1..10).partition(is_kept);
+    for count in [Block::MAX - 1, Block::MAX, Block::MAX + 1] {
+        let lines = |key: u32, op: &str, count| format!("{key},{op}\n").repeat(count);
+        let text =
+            [lines(kept[0], "get", count), lines(kept[0], "delete", 1), lines(others[0], "get", 7)];
+        let (tape, mut totals) =
+            (read_with(format!("id,op\n{}", text.concat()), &options).unwrap(), Totals::default());
+        tape.scan_batches(u64::MAX, |read| {
+            totals.count_unsampled(&read.batch);
+            true
+        });
+        assert_eq!((tape.status().totals.requests, totals.unsampled_requests), (count as u64, 7));
+        assert_eq!(tape.final_deletes().len(), 1);
+    }
 }
 
 #[test]

@@ -5,11 +5,10 @@ use std::hash::BuildHasher;
 use std::sync::LazyLock;
 
 use super::table::{AHEAD, RUN, Table, TooMany};
-use crate::platform::{prefetch, reserve_huge};
+use crate::platform::{CACHE_LINE, prefetch, reserve_huge};
 
 /// Entries start at multiples of this, so that 32 bits reach 64 GiB of them.
 const ALIGN: usize = 16;
-const CACHE_LINE: usize = 64;
 /// A key's number and its length.
 const HEAD: usize = 8;
 

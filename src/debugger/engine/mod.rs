@@ -1,10 +1,13 @@
 //! A race under someone's control: commands in, a little work at a time, snapshots out.
 
+mod commands;
+mod live;
+mod showing;
+
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::history::LaneHistory;
 use super::inspect::Preview;
 use super::pace::Clock;
 use super::refit;
@@ -13,44 +16,16 @@ use super::scan::BreakpointScan;
 use super::scripts::{self, ScriptWatch};
 use super::search::{DivergenceSearch, Outcome};
 use super::timeline::Timeline;
-use super::{Activity, Condition, Focus, Inspection, LaneSnapshot, Snapshot, Speed, Target};
-use crate::model::{Error, Result};
+use super::{Activity, Condition, Focus, Snapshot, Speed, Target};
+use crate::model::Result;
 use crate::race::{Capacity, LaneSpec, Race, RaceContext, quietly};
 use crate::tape::Status;
 use crate::text;
+pub(crate) use commands::Command;
 
 pub(super) const FRAME: Duration = Duration::from_millis(25);
 /// How often a resting session looks whether the tape has grown.
 const TAPE_POLL: Duration = Duration::from_millis(100);
-/// How far a lane may be resized, in either direction.
-const MOST_DOUBLINGS: i32 = 20;
-
-#[derive(Clone, Debug)]
-pub(crate) enum Command {
-    TogglePlay,
-    Step(i64),
-    Seek(Target),
-    Restart,
-    Faster(bool),
-    SwitchClock,
-    /// Go to the next request on which the lanes differ, or the previous.
-    Diverge {
-        forward: bool,
-    },
-    Break(Condition),
-    ClearBreakpoints,
-    AddLane(Box<LaneSpec>),
-    /// Double every lane's size, or halve it.
-    Resize {
-        larger: bool,
-    },
-    /// By its id.
-    RemoveLane(usize),
-    /// What the inspector shows; None while it is closed.
-    Inspect(Option<Focus>),
-    Cancel,
-}
-
 /// How a session begins.
 #[derive(Clone)]
 pub(crate) struct Start {
@@ -119,7 +94,7 @@ impl Engine {
             position: 0,
             earliest: 0,
             settling,
-            lanes: lane_snapshots(&timeline),
+            lanes: timeline.lane_snapshots(),
             inspection: None,
             activity: Activity::Paused,
             speed,
@@ -144,99 +119,6 @@ impl Engine {
         })
     }
 
-    /// A command that cannot be carried out leaves a notice.
-    pub(crate) fn command(&mut self, command: Command) {
-        if let Command::Inspect(focus) = command {
-            self.focus = focus;
-            return;
-        }
-        self.clock = None;
-        self.shown.notice = None;
-        if let Err(refusal) = self.obey(command) {
-            self.shown.notice = Some(refusal.to_string());
-        }
-    }
-
-    fn obey(&mut self, command: Command) -> Result<()> {
-        let status = self.timeline.context.tape.status();
-        match command {
-            Command::TogglePlay
-                if self.destination(&status) == status.totals.requests && status.finished =>
-            {
-                return Err(Error::Usage("this is the end of the trace; r plays it again".into()));
-            }
-            Command::TogglePlay => self.playing = !self.playing,
-            Command::Step(requests) => {
-                let goal = self.destination(&status).saturating_add_signed(requests);
-                self.go(Target::Request(goal));
-            }
-            Command::Seek(target) => self.go(target),
-            Command::Restart => {
-                self.playing |= self.shown.activity == Activity::Finished;
-                self.pending = Some(seek(Target::Request(0)));
-            }
-            Command::Faster(faster) => self.speed = self.speed.changed(faster),
-            Command::SwitchClock => self.speed = self.speed.switched(&status),
-            Command::Diverge { forward } => {
-                Condition::diverge().check(&self.timeline.plans())?;
-                let search =
-                    DivergenceSearch::new(Condition::diverge(), self.destination(&status), forward);
-                (self.playing, self.pending) = (false, Some(PendingMove::DivergenceSearch(search)));
-            }
-            Command::Break(condition) => {
-                condition.check(&self.timeline.plans())?;
-                let mut conditions = self.breakpoints.conditions.clone();
-                conditions.retain(|known| *known != condition);
-                conditions.push(condition);
-                self.breakpoints = BreakpointScan::new(conditions);
-            }
-            Command::ClearBreakpoints => self.breakpoints = BreakpointScan::default(),
-            Command::AddLane(spec) => {
-                self.timeline.check_whole()?;
-                self.waiting.push_back(*spec);
-            }
-            Command::Resize { larger } => self.resize(larger, &status)?,
-            Command::RemoveLane(_) if self.timeline.histories.len() == 1 => {
-                return Err(Error::Usage("the last lane cannot be removed".into()));
-            }
-            Command::RemoveLane(id) => {
-                self.timeline.histories.retain(|history| history.id != id);
-                self.preview = Preview::default();
-            }
-            Command::Cancel if self.pending.is_some() => {
-                let furthest = self.timeline.lanes().map(|lane| lane.position).max().unwrap_or(0);
-                self.go(Target::Request(match self.pending {
-                    Some(PendingMove::DivergenceSearch(ref search)) => search.origin,
-                    _ => furthest,
-                }));
-            }
-            Command::Cancel => {
-                self.waiting.clear();
-                self.timeline.joining.clear();
-            }
-            Command::Inspect(_) => {}
-        }
-        Ok(())
-    }
-
-    fn resize(&mut self, larger: bool, status: &Status) -> Result<()> {
-        let (context, doublings) = (&self.timeline.context, if larger { 1 } else { -1 });
-        let roomy = if status.finished { status.totals.footprint } else { u64::MAX };
-        let histories = || self.timeline.histories.iter();
-        let mut sizes = histories().flat_map(|history| &history.lane.plan.node_capacities);
-        let refusal = match larger {
-            _ if histories()
-                .any(|history| (history.asked.1 + doublings).abs() > MOST_DOUBLINGS) =>
-            {
-                "that is over a million times from the size that was given"
-            }
-            true if sizes.all(|&size| size >= roomy) => "every cache holds the whole trace already",
-            false if sizes.all(|&size| size == 1) => "no cache can be smaller",
-            _ => return self.rebuild(Arc::clone(context), doublings, status),
-        };
-        Err(Error::Usage(refusal.into()))
-    }
-
     /// The race then replays to where it stood, and plays on if it was playing.
     fn rebuild(
         &mut self,
@@ -248,47 +130,6 @@ impl Engine {
         self.timeline.rebuild(context, doublings)?;
         self.replay_to(back);
         Ok(())
-    }
-
-    /// Fits the defaults to a live stream that has grown, or drops its oldest requests. False if
-    /// neither is due.
-    fn keep_up(&mut self, status: &Status, reach: u64) -> Result<bool> {
-        let (timeline, position) = (&self.timeline, self.timeline.position());
-        // A joining lane has yet to pass the oldest requests.
-        let joining = !timeline.joining.is_empty() || !self.waiting.is_empty();
-        let oldest = self.retention.due(timeline, status, reach).filter(|_| !joining);
-        let settling = refit::is_settling(timeline, status);
-        // Figures must not change under someone who has paused to look at them.
-        let studied = !self.playing && position > 0 && position < reach;
-        let last_chance = settling && oldest.is_some() && !self.settled_early;
-        if last_chance || (refit::is_due(timeline, status) && !studied && !self.settled_early) {
-            self.rebuild(timeline.context.refit()?, 0, status)?;
-            self.settled_early = last_chance;
-            let settling = !last_chance && refit::is_settling(&self.timeline, status);
-            self.shown.notice =
-                refit::notice(&self.timeline, settling).or(self.shown.notice.take());
-            return Ok(true);
-        }
-        let hurrying = self.playing && self.speed == Speed::FlatOut;
-        match oldest {
-            _ if timeline.dropping_to.is_some() => self.timeline.drop_oldest()?,
-            Some(oldest) if oldest <= position => self.timeline.dropping_to = Some(oldest),
-            // It is on its way, and must not pass a breakpoint unseen.
-            Some(_) if hurrying && position - timeline.earliest < self.retention.0 => {
-                return Ok(false);
-            }
-            Some(_) if hurrying => self.timeline.dropping_to = Some(position),
-            Some(oldest) => {
-                let request = text::count(oldest);
-                self.shown.notice = Some(format!(
-                    "the history is full, so the race has moved on to request {request}; --history keeps more"
-                ));
-                (self.timeline.dropping_to, self.clock) = (Some(oldest), None);
-                self.pending = Some(seek(Target::Request(oldest)));
-            }
-            None => return Ok(false),
-        }
-        Ok(true)
     }
 
     fn go(&mut self, target: Target) {
@@ -480,60 +321,8 @@ impl Engine {
     pub(crate) fn settled(&self) -> bool {
         self.pending.is_none()
     }
-
-    pub(crate) fn snapshot(&mut self) -> Result<Snapshot> {
-        let (timeline, status) = (&self.timeline, self.timeline.context.tape.status());
-        let position = timeline.position();
-        self.shown.activity = match &self.pending {
-            Some(PendingMove::Seek { share, .. }) => Activity::Seeking(*share),
-            Some(PendingMove::DivergenceSearch(search)) => {
-                Activity::Searching(search.share(position, &status))
-            }
-            None if self.at_end(&status) => Activity::Finished,
-            None if !self.playing => Activity::Paused,
-            None if position == timeline.reach(&status) => Activity::Waiting,
-            None => Activity::Playing,
-        };
-        let shown = &mut self.shown;
-        if self.pending.is_none() && timeline.together() {
-            let inspection = self.focus.map(|focus| Inspection::of(timeline, focus, &self.preview));
-            shown.inspection = inspection.transpose()?.map(Arc::new);
-            (shown.position, shown.lanes) = (position, lane_snapshots(timeline));
-            (shown.context, shown.earliest) = (Arc::clone(&timeline.context), timeline.earliest);
-            shown.settling = !self.settled_early && refit::is_settling(timeline, &status);
-        }
-        let joining = timeline.joining.iter().map(|history| {
-            (
-                history.lane.plan.spec.text.clone(),
-                history.lane.position as f64 / position.max(1) as f64,
-            )
-        });
-        shown.joining =
-            joining.chain(self.waiting.iter().map(|spec| (spec.text.clone(), 0.0))).collect();
-        shown.breakpoints = self.breakpoints.conditions.clone();
-        (shown.status, shown.speed) = (status, self.speed);
-        let mut shown = shown.clone();
-        // A reload that failed has more to tell than the old script's error.
-        let stale = shown.lanes.iter().any(|lane| lane.mark == Some("stale"));
-        if let Some(error) = self.failure_ahead().filter(|_| !stale || shown.notice.is_none()) {
-            shown.notice = Some(format!("{error}; save the script or remove the lane to go on"));
-        }
-        Ok(shown)
-    }
 }
 
 fn seek(target: Target) -> PendingMove {
     PendingMove::Seek { target, from: u64::MAX, share: 0.0 }
-}
-
-fn lane_snapshots(timeline: &Timeline) -> Arc<Vec<LaneSnapshot>> {
-    let snapshot = |history: &LaneHistory| LaneSnapshot {
-        id: history.id,
-        mark: history.trouble.mark(),
-        result: history.lane.result(),
-        miss_causes: history.lane.miss_causes(),
-        victims: history.lane.victims().clone(),
-        start: history.start.clone(),
-    };
-    Arc::new(timeline.histories.iter().map(snapshot).collect())
 }
