@@ -59,7 +59,11 @@ impl ExpiringCache {
         let (expiry, now) = (&self.timers.expiry, batch.times[start]);
         let limit = limit.min(expiry.end_of_idling(now));
         let mut horizon = limit.min(deadline(now, shortest_lifetime));
-        let mut end = start + 1 + batch.times[start + 1..].partition_point(|&time| time < horizon);
+        // The times are not yet in the processor's caches, so a search of them is slow.
+        let mut end = batch.len();
+        if batch.times[end - 1] >= horizon {
+            end = start + 1 + batch.times[start + 1..].partition_point(|&time| time < horizon);
+        }
         if let Some(ops) = batch.ops
             && let Some(absent) = ops[start..end].iter().position(|&op| op == Op::ABSENT)
         {

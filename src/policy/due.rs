@@ -44,12 +44,26 @@ impl<'a> Due<'a> {
         self.timers.first().map_or(f64::INFINITY, |first| first.time)
     }
 
-    #[inline(always)]
+    /// Takes in the changes since it was last called.
+    #[inline(never)]
+    fn note_changes(&mut self, Outcomes { gains, losses, .. }: &Outcomes) {
+        let [gained, lost] = std::mem::replace(&mut self.next, [gains.len(), losses.len()]);
+        let mut note = |change: &Change| {
+            let (word, bit) = bit(change.object);
+            self.changed[word] |= bit;
+        };
+        // What was held can be stored only after it has left.
+        if self.loose {
+            gains[gained..].iter().for_each(&mut note);
+        }
+        losses[lost..].iter().for_each(note);
+    }
+
+    #[cold]
     fn came_or_went(&self, object: ObjectId, Outcomes { gains, losses, .. }: &Outcomes) -> bool {
-        let ((word, bit), [gained, lost]) = (bit(object), self.first);
         let is_whole =
             |change: &Change| change.object == object && change.before.min(change.after) == 0;
-        self.changed[word] & bit != 0 && gains[gained..].iter().chain(&losses[lost..]).any(is_whole)
+        gains[self.first[0]..].iter().chain(&losses[self.first[1]..]).any(is_whole)
     }
 
     /// Deletes what is due by `now`, the time of request `at`, and returns the next deadline.
@@ -61,32 +75,29 @@ impl<'a> Due<'a> {
         at: usize,
         outcomes: &mut Outcomes,
     ) -> f64 {
-        // What was held can be stored only after it has left.
-        let lists = [&outcomes.gains, &outcomes.losses].into_iter().zip(&mut self.next);
-        for (changes, next) in lists.skip(usize::from(!self.loose)) {
-            for change in &changes[std::mem::replace(next, changes.len())..] {
-                let (word, bit) = bit(change.object);
-                self.changed[word] |= bit;
-            }
+        if self.loose || outcomes.losses.len() > self.next[1] {
+            self.note_changes(outcomes);
         }
-        while let &[Timer { time, object, .. }, ref later @ ..] = self.timers
+        let mut timers = self.timers;
+        while let &[Timer { time, object, .. }, ref later @ ..] = timers
             && time <= now
         {
-            self.timers = later;
+            timers = later;
             if let Some(ahead) = later.get(PREFETCH_DISTANCE) {
                 policy.prefetch(ahead.object);
             }
             if let Some(ahead) = later.get(DEEPER_DISTANCE) {
                 policy.prefetch_deeper(ahead.object);
             }
-            let expired = outcomes.expired.len();
-            if !self.came_or_went(object, outcomes) {
+            let ((word, bit), expired) = (bit(object), outcomes.expired.len());
+            if self.changed[word] & bit == 0 || !self.came_or_went(object, outcomes) {
                 policy.delete(object, &mut Recorder::expiring(outcomes, at));
             }
             if outcomes.expired.len() == expired {
                 self.kept.push(object);
             }
         }
+        self.timers = timers;
         self.soonest()
     }
 }
