@@ -26,8 +26,13 @@ fn main() {
         for ttl in ["1d", "1h", "10min"] {
             let commands =
                 [&format!("-p lru:ttl={ttl} -s 2GiB"), LRU].map(|flags| race(&file.0, flags));
-            row(&format!("`ttl={ttl}` on every object, {format}"), 11, commands);
+            row(&format!("`ttl={ttl}` on every object, {format}"), 21, commands);
         }
+    }
+    for format in ["csv", "tape"] {
+        let file = csv.with_lifetimes(format);
+        let commands = [LRU, "-p lru:ttl=none -s 2GiB"].map(|flags| race(&file.0, flags));
+        row(&format!("four lifetimes and writes, over `ttl=none`, {format}"), 5, commands);
     }
     row("`size -p lru`", 5, [search("size", "-p lru --target 70%"), run(LRU)]);
     row("`tune -p s3fifo`", 3, [search("tune", "-p s3fifo -s 2GiB"), run(LRU)]);

@@ -5,7 +5,7 @@
 mod texts;
 
 use std::fs::File;
-use std::io::BufWriter;
+use std::io::{BufRead, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
@@ -143,6 +143,35 @@ impl TraceFile {
         let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{syntax:?}{lines}"));
         let mut out = BufWriter::with_capacity(1 << 20, File::create(&path).expect("a new file"));
         texts::write(syntax, lines, objects, &mut out).expect("room for the file");
+        Self::written(path)
+    }
+
+    /// This generated CSV file with one of four lifetimes for each key, and every tenth request a write.
+    pub(crate) fn with_lifetimes(&self, format: &str) -> Self {
+        let csv = Self(self.0.with_extension("lifetimes"));
+        let mut out = BufWriter::new(File::create(&csv.0).expect("a new file"));
+        let lines = BufReader::new(File::open(&self.0).expect("the file is there")).lines();
+        for (number, line) in lines.map(|line| line.expect("a line")).enumerate() {
+            let op = if number % 10 == 0 { "set" } else { "get" };
+            match line.split(',').nth(1).and_then(|key| key.parse::<u64>().ok()) {
+                Some(key) => {
+                    writeln!(out, "{line},{op},{}", [600, 3600, 14_400, 86_400][key as usize % 4])
+                }
+                None => writeln!(out, "{line},op,ttl"),
+            }
+            .expect("room for the file");
+        }
+        out.flush().expect("room for the file");
+        let (path, mut convert) =
+            (self.0.with_extension(format!("lifetimes.{format}")), Command::new(PROGRAM));
+        measure(
+            convert
+                .arg("convert")
+                .arg(&csv.0)
+                .args(["--to", format, "--out"])
+                .arg(&path)
+                .stderr(Stdio::null()),
+        );
         Self::written(path)
     }
 

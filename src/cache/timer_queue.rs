@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use super::timer_heap::TimerHeap;
 use crate::model::Timer;
-use crate::platform::Marks;
+use crate::platform::{Marks, with_wide_vectors};
 
 const QUEUES: usize = 8;
 
@@ -38,6 +38,12 @@ impl Default for TimerQueue {
     }
 }
 
+/// The first that it would keep in order.
+#[inline(always)]
+fn queue_for(time: f64, lasts: &[f64; QUEUES]) -> Option<usize> {
+    Marks::of(lasts.iter().map(|&last| last <= time)).next()
+}
+
 impl TimerQueue {
     pub(super) fn len(&self) -> usize {
         self.len
@@ -49,11 +55,6 @@ impl TimerQueue {
         self.soonest
     }
 
-    #[inline(always)]
-    fn queue_for(&self, time: f64) -> Option<usize> {
-        Marks::of(self.lasts.iter().map(|&last| last <= time)).next()
-    }
-
     /// In the order of their tickets. None may be before any that has been taken out, and those that
     /// never run out are left out.
     pub(super) fn extend(&mut self, timers: &[Timer]) {
@@ -61,23 +62,33 @@ impl TimerQueue {
         self.tickets_rose &= std::mem::replace(&mut self.last_ticket, last.ticket) <= first.ticket;
         if last.time.is_finite()
             && timers.is_sorted_by(|a, b| a.time <= b.time)
-            && let Some(queue) = self.queue_for(first.time)
+            && let Some(queue) = queue_for(first.time, &self.lasts)
+            && queue_for(last.time, &self.lasts) == Some(queue)
         {
             self.in_order[queue].extend(timers);
             (self.lasts[queue], self.soonest) = (last.time, self.soonest.min(first.time));
             self.len += timers.len();
             return;
         }
-        for &timer in timers.iter().filter(|timer| timer.time.is_finite()) {
-            self.len += 1;
-            match self.queue_for(timer.time) {
-                Some(queue) => {
-                    self.in_order[queue].push_back(timer);
-                    self.lasts[queue] = timer.time;
+        // Guessing from how things stood before, no timer has to wait for the one before it.
+        let before = self.lasts;
+        with_wide_vectors(
+            #[inline(always)]
+            || {
+                for &timer in timers.iter().filter(|timer| timer.time.is_finite()) {
+                    self.len += 1;
+                    let guess = queue_for(timer.time, &before)
+                        .filter(|&queue| self.lasts[queue] <= timer.time);
+                    match guess.or_else(|| queue_for(timer.time, &self.lasts)) {
+                        Some(queue) => {
+                            self.in_order[queue].push_back(timer);
+                            self.lasts[queue] = timer.time;
+                        }
+                        None => self.heap.push(timer),
+                    }
                 }
-                None => self.heap.push(timer),
-            }
-        }
+            },
+        );
         self.find_soonest();
     }
 
