@@ -20,7 +20,6 @@ pub(super) struct ExpiryTimers {
     pub idle: Timers,
     /// Whether a timer can be running for an object that is not held.
     pub loose: bool,
-
     /// The requests of a run that can change a timer.
     requests: Scratch<Vec<u32>>,
 }
@@ -225,7 +224,6 @@ impl ExpiryTimers {
         let (batch, expiry, life, requests) =
             (run.batch, self.expiry, &mut self.life, &self.requests[..]);
         let mut gains = run.gains;
-
         let prefetch = |life: &Timers, &at: &u32| life.prefetch(batch.objects[at as usize]);
         requests.iter().take(AHEAD).for_each(|at| prefetch(life, at));
         for (index, &at) in requests.iter().enumerate() {

@@ -14,9 +14,11 @@ use crate::policy::PerObject;
 /// by `SLACK` more.
 const SPARSEST: usize = 3;
 const SLACK: usize = 4096;
-/// Tickets are lowered by half of this when they pass it.
+/// Tickets are lowered by half of this when they pass it, which a test does soon.
 const LAST_TICKET: i32 = if cfg!(test) { 1 << 14 } else { 7 << 28 };
 const STOPPED: i32 = 0;
+/// How many timers ahead a state is fetched from memory.
+const AHEAD: usize = 64;
 
 #[derive(Clone, Default)]
 pub(super) struct Timers {
@@ -34,9 +36,6 @@ pub(super) struct Timers {
     expiry_times: Option<PerObject<f64>>,
     cleared_to: usize,
 }
-
-/// How many timers ahead a state is fetched from memory.
-const AHEAD: usize = 64;
 
 #[inline(always)]
 fn prefetch_first(states: &PerObject<i32>, timers: &[Timer]) {

@@ -56,8 +56,8 @@ impl ScriptTrouble {
 #[derive(Clone, Copy)]
 pub(super) struct CheckpointBudget {
     pub near: bool,
-    /// The checkpoints after the start. It is the same for all lanes, since the
-    /// slowest to come back sets the time of a jump.
+    /// The checkpoints after the start. It is the same for all lanes, since the slowest to come back
+    /// sets the time of a jump.
     copies: f64,
     /// The fewest requests between two of them, likewise.
     least_spacing: u64,

@@ -20,7 +20,6 @@ use crate::text;
 pub(crate) struct Lane {
     pub plan: Arc<LanePlan>,
     pub meters: Meters,
-
     /// The time that its latest advances took. It orders work, and changes no result.
     pub effort: Duration,
     serving: Serving,

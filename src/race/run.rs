@@ -20,7 +20,6 @@ const SHORTEST_SLICE: u64 = 1 << 17;
 const _: () = assert!(LONGEST_SLICE + SHORTEST_SLICE + LONGEST_SLICE <= LEAD);
 /// Once there is no reader to hold up.
 const SLICE_OF_WHOLE_TAPE: u64 = 1 << 20;
-
 /// The threads that reading keeps busy: one decodes, and one numbers the keys.
 const READERS: usize = 2;
 
