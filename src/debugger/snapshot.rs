@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::history::LaneHistory;
+use super::timeline::Timeline;
 use super::{Condition, Inspection, MissCauses, Speed, Victims};
 use crate::race::{LaneResult, LaneStart, RaceContext};
 use crate::tape::Status;
@@ -55,5 +57,19 @@ pub(crate) enum Activity {
 impl Snapshot {
     pub(crate) fn results(&self) -> Vec<LaneResult> {
         self.lanes.iter().map(|lane| lane.result.clone()).collect()
+    }
+}
+
+impl LaneSnapshot {
+    pub(super) fn all(timeline: &Timeline) -> Arc<Vec<Self>> {
+        let snapshot = |history: &LaneHistory| Self {
+            id: history.id,
+            mark: history.trouble.mark(),
+            result: history.lane.result(),
+            miss_causes: history.lane.miss_causes(),
+            victims: history.lane.victims().clone(),
+            start: history.start.clone(),
+        };
+        Arc::new(timeline.histories.iter().map(snapshot).collect())
     }
 }

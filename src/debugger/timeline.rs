@@ -3,7 +3,6 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::LaneSnapshot;
 use super::history::{CheckpointBudget, LaneHistory};
 use super::scan::{BreakpointScan, Find};
 use super::watched::WatchedLane;
@@ -47,18 +46,6 @@ impl Timeline {
 
     pub(super) fn lanes(&self) -> impl Iterator<Item = &WatchedLane> {
         self.histories.iter().map(|history| &history.lane)
-    }
-
-    pub(super) fn lane_snapshots(&self) -> Arc<Vec<LaneSnapshot>> {
-        let snapshot = |history: &LaneHistory| LaneSnapshot {
-            id: history.id,
-            mark: history.trouble.mark(),
-            result: history.lane.result(),
-            miss_causes: history.lane.miss_causes(),
-            victims: history.lane.victims().clone(),
-            start: history.start.clone(),
-        };
-        Arc::new(self.histories.iter().map(snapshot).collect())
     }
 
     pub(super) fn plans(&self) -> Vec<&LanePlan> {

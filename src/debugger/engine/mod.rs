@@ -16,7 +16,7 @@ use super::scan::BreakpointScan;
 use super::scripts::{self, ScriptWatch};
 use super::search::{DivergenceSearch, Outcome};
 use super::timeline::Timeline;
-use super::{Activity, Condition, Focus, Snapshot, Speed, Target};
+use super::{Activity, Condition, Focus, LaneSnapshot, Snapshot, Speed, Target};
 use crate::model::Result;
 use crate::race::{Capacity, LaneSpec, Race, RaceContext, quietly};
 use crate::tape::Status;
@@ -94,7 +94,7 @@ impl Engine {
             position: 0,
             earliest: 0,
             settling,
-            lanes: timeline.lane_snapshots(),
+            lanes: LaneSnapshot::all(&timeline),
             inspection: None,
             activity: Activity::Paused,
             speed,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Engine, PendingMove};
-use crate::debugger::{Activity, Inspection, Snapshot, refit};
+use crate::debugger::{Activity, Inspection, LaneSnapshot, Snapshot, refit};
 use crate::model::Result;
 
 impl Engine {
@@ -24,7 +24,7 @@ impl Engine {
         if self.pending.is_none() && timeline.together() {
             let inspection = self.focus.map(|focus| Inspection::of(timeline, focus, &self.preview));
             shown.inspection = inspection.transpose()?.map(Arc::new);
-            (shown.position, shown.lanes) = (position, timeline.lane_snapshots());
+            (shown.position, shown.lanes) = (position, LaneSnapshot::all(timeline));
             (shown.context, shown.earliest) = (Arc::clone(&timeline.context), timeline.earliest);
             shown.settling = !self.settled_early && refit::is_settling(timeline, &status);
         }
