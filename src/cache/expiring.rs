@@ -23,14 +23,14 @@ pub(super) struct ExpiringCache {
     due: Scratch<Vec<ObjectId>>,
 }
 
+fn first_absent(ops: &[Op]) -> Option<usize> {
+    memchr::memchr(bytemuck::cast(Op::ABSENT), bytemuck::cast_slice(ops))
+}
+
 impl ExpiringCache {
     pub(super) fn new(inner: PlainCache, expiry: Expiry, explained: bool) -> Self {
-        Self {
-            inner,
-            timing: expiry.applies(false),
-            timers: ExpiryTimers::new(expiry, explained),
-            due: Scratch::default(),
-        }
+        let timers = ExpiryTimers::new(expiry, inner.is_whole(), explained);
+        Self { inner, timing: expiry.applies(false), timers, due: Scratch::default() }
     }
 
     /// Removes what is due before request `at`.
@@ -65,7 +65,7 @@ impl ExpiringCache {
             end = start + 1 + batch.times[start + 1..].partition_point(|&time| time < horizon);
         }
         if let Some(ops) = batch.ops
-            && let Some(absent) = ops[start..end].iter().position(|&op| op == Op::ABSENT)
+            && let Some(absent) = first_absent(&ops[start..end])
         {
             return start + absent;
         }
@@ -83,12 +83,11 @@ impl ExpiringCache {
 
     /// Serves a run with no idle timers, so that what is due within it is known beforehand.
     fn serve_expiring(&mut self, batch: &Batch, run: Range<usize>, outcomes: &mut Outcomes) {
-        self.timers.take_due_during(batch, run.clone());
-        let timers = self.timers.life.taken();
+        let timers = self.timers.life.take_due(batch.times[run.end - 1]);
         if timers.is_empty() {
             return self.inner.serve_some(batch, run, outcomes, None);
         }
-        let mut due = Due::new(timers, self.timers.loose, outcomes);
+        let mut due = Due::new(timers, self.timers.loose, batch, run.clone(), outcomes);
         self.inner.serve_expiring(batch, run, &mut due, outcomes);
         due.kept.into_iter().for_each(|object| self.timers.life.stop(object));
     }
@@ -112,7 +111,7 @@ impl Cache for ExpiringCache {
         mut reasons: Option<&mut Reasons>,
     ) -> Checked {
         self.timing |= self.timers.expiry.applies(batch.lifetimes.is_some());
-        if !self.timing && !batch.ops.is_some_and(|ops| ops.contains(&Op::ABSENT)) {
+        if !self.timing && !batch.ops.is_some_and(|ops| first_absent(ops).is_some()) {
             self.inner.serve_some(batch, 0..batch.len(), outcomes, reasons);
             return Ok(());
         }

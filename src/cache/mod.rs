@@ -35,6 +35,7 @@ mod spec;
 mod tier_turn;
 mod tiered;
 mod timer_heap;
+mod timer_list;
 mod timer_queue;
 mod timers;
 

@@ -90,6 +90,10 @@ impl PlainCache {
         }
     }
 
+    pub(super) fn is_whole(&self) -> bool {
+        self.policy.is_whole()
+    }
+
     pub(super) fn objects(&self) -> usize {
         self.objects
     }

@@ -109,6 +109,7 @@ impl Requests {
             reuse_distances: &self.reuse_distances,
             ops: outer.ops.map(|ops| gather(&mut self.ops, ops, &self.parents)),
             lifetimes: outer.lifetimes.map(|all| gather(&mut self.lifetimes, all, &self.parents)),
+            shortest_lifetime: outer.shortest_lifetime,
             recorded: None,
             unsampled: None,
         };

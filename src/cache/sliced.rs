@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::contract::{Cache, Checked};
 use super::requests::{Requests, Scratch};
 use super::slicer::Slicer;
-use crate::model::{Batch, ByteRun, Change, ExpiredMiss, ObjectId, Outcomes, Served, take_runs};
+use crate::model::{Batch, ByteRun, Change, ExpiredMiss, ObjectId, Outcomes, Served, take_own};
 use crate::policy::{Holding, PerObject, Reasons, Row, View};
 use crate::tape::Cursor;
 
@@ -109,7 +109,7 @@ impl SlicedCache {
                     bytes: from + bytes.start..from + bytes.end,
                 };
                 let (Served { hit_bytes, unwanted_bytes }, later) =
-                    (slices.served[slice], take_runs(&mut held_runs, slice));
+                    (slices.served[slice], take_own(&mut held_runs, slice));
                 let leading = hit_bytes
                     - later.iter().map(|run| run.bytes.end - run.bytes.start).sum::<u64>();
                 let first = inner.offsets[slice]..inner.offsets[slice] + leading;
@@ -131,7 +131,7 @@ impl SlicedCache {
                 }
                 served.unwanted_bytes += unwanted_bytes;
                 outcomes.unwanted_runs.extend(
-                    take_runs(&mut unwanted_runs, slice).iter().map(|run| shifted(&run.bytes)),
+                    take_own(&mut unwanted_runs, slice).iter().map(|run| shifted(&run.bytes)),
                 );
             }
             outcomes.served.push(served);

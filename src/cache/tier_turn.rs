@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::requests::Requests;
 use crate::model::{
-    Batch, ByteRun, Disk, DiskReads, Op, Outcomes, Served, TierCounts, missing_runs, take_runs,
+    Batch, ByteRun, Disk, DiskReads, Op, Outcomes, Served, TierCounts, missing_runs, take_own,
 };
 
 /// Sorts runs, and joins those that touch.
@@ -79,7 +79,7 @@ impl Turn<'_> {
         for (index, &Served { hit_bytes, unwanted_bytes }) in served.served.iter().enumerate() {
             let (request, at) = (batch.request(index), self.parent(index));
             let (held, unwanted) =
-                (take_runs(&mut held_runs, index), take_runs(&mut unwanted_runs, index));
+                (take_own(&mut held_runs, index), take_own(&mut unwanted_runs, index));
             counts.written_bytes += hit_bytes * u64::from(request.write);
             if request.write && self.stored_writes {
                 outcomes.rewritten_bytes += hit_bytes;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::contract::{Cache, Checked};
 use super::requests::{Requests, Scratch};
 use super::tier_turn::Turn;
-use crate::model::{Batch, ByteRun, Disk, ObjectId, Op, Outcomes, Served, TierCounts, take_runs};
+use crate::model::{Batch, ByteRun, Disk, ObjectId, Op, Outcomes, Served, TierCounts, take_own};
 use crate::policy::{Reasons, View};
 
 #[derive(Clone)]
@@ -79,7 +79,7 @@ fn conclude(
         outcomes.served[at as usize].unwanted_bytes += bytes;
     }
     for at in (0..batch.len()).filter(|&at| is_read(at)) {
-        let (gaps, served) = (take_runs(&mut missing, at), &mut outcomes.served[at]);
+        let (gaps, served) = (take_own(&mut missing, at), &mut outcomes.served[at]);
         let lacking: u64 = gaps.iter().map(|gap| gap.bytes.end - gap.bytes.start).sum();
         served.hit_bytes = batch.lengths[at] - lacking;
         served.unwanted_bytes -= lacking;

@@ -10,6 +10,7 @@ pub(super) struct TimerHeap {
     /// A bit for each bucket that is not empty.
     filled: u64,
     floor: u64,
+    len: usize,
 }
 
 #[derive(Clone, Default)]
@@ -19,8 +20,17 @@ struct Bucket {
 }
 
 impl TimerHeap {
-    #[inline(never)]
+    pub(super) fn len(&self) -> usize {
+        self.len
+    }
+
     pub(super) fn push(&mut self, timer: Timer) {
+        self.len += 1;
+        self.place(timer);
+    }
+
+    #[inline(always)]
+    fn place(&mut self, timer: Timer) {
         let index = (u64::BITS - (timer.time.to_bits() ^ self.floor).leading_zeros()) as usize;
         if self.buckets.is_empty() {
             self.buckets.resize(64, Bucket::default());
@@ -47,14 +57,19 @@ impl TimerHeap {
             (self.floor, self.filled) = (self.soonest().to_bits(), self.filled & !(1 << index));
             let mut timers = std::mem::take(&mut self.buckets[index].timers);
             for timer in timers.drain(..) {
-                if timer.time <= now { due.push(timer) } else { self.push(timer) }
+                if timer.time <= now {
+                    due.push(timer);
+                    self.len -= 1;
+                } else {
+                    self.place(timer);
+                }
             }
             self.buckets[index].timers = timers;
         }
     }
 
     pub(super) fn take_all(&mut self) -> Vec<Timer> {
-        self.filled = 0;
+        (self.filled, self.len) = (0, 0);
         std::mem::take(&mut self.buckets).into_iter().flat_map(|bucket| bucket.timers).collect()
     }
 }

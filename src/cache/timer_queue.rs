@@ -1,147 +1,142 @@
 //! Timers by their deadlines.
 //!
-//! Under one lifetime deadlines come in order, and most traces have only a few lifetimes. So a few
-//! plain queues hold what they can in order, and a heap has the rest.
-
-use std::collections::VecDeque;
+//! Under one lifetime deadlines come in order, and most traces have only a few lifetimes. So each of
+//! a few lifetimes has a plain list, and a heap has the rest.
 
 use super::timer_heap::TimerHeap;
+use super::timer_list::TimerList;
 use crate::model::Timer;
-use crate::platform::{Marks, with_wide_vectors};
 
-const QUEUES: usize = 8;
+const LISTS: usize = 8;
+/// The heap takes this many timers, and four for each in the shortest list, before that is given up.
+const LEAST_OVERFLOW: usize = 256;
 
 #[derive(Clone)]
 pub(super) struct TimerQueue {
-    in_order: [VecDeque<Timer>; QUEUES],
-    /// No time in each of those is later.
-    lasts: [f64; QUEUES],
+    /// Each with its lifetime.
+    lists: Vec<(f64, TimerList)>,
+    /// By a lifetime's hash, the list in which one was last found.
+    guesses: [u8; 256],
+    /// Those on their way to the heap.
+    unlisted: Vec<Timer>,
     heap: TimerHeap,
+    /// The timers that have found no list since one was last given up.
+    overflow: usize,
     soonest: f64,
     len: usize,
-    last_ticket: i32,
-    /// Whether no timer has come with a lower ticket than the one before.
-    tickets_rose: bool,
 }
 
 impl Default for TimerQueue {
     fn default() -> Self {
         Self {
-            in_order: Default::default(),
-            lasts: [0.0; QUEUES],
+            lists: Vec::new(),
+            guesses: [0; 256],
+            unlisted: Vec::new(),
             heap: TimerHeap::default(),
+            overflow: 0,
             soonest: f64::INFINITY,
             len: 0,
-            last_ticket: 0,
-            tickets_rose: true,
         }
     }
 }
 
-/// The first that it would keep in order.
 #[inline(always)]
-fn queue_for(time: f64, lasts: &[f64; QUEUES]) -> Option<usize> {
-    Marks::of(lasts.iter().map(|&last| last <= time)).next()
+fn hash(lifetime: f64) -> usize {
+    (lifetime.to_bits().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize
 }
 
 impl TimerQueue {
+    /// As of the last [`Self::settle`].
     pub(super) fn len(&self) -> usize {
         self.len
     }
 
-    /// Infinite if there is none.
+    /// As of then too; infinite if there is none.
     #[inline]
     pub(super) fn soonest(&self) -> f64 {
         self.soonest
     }
 
-    /// In the order of their tickets. None may be before any that has been taken out, and those that
-    /// never run out are left out.
-    pub(super) fn extend(&mut self, timers: &[Timer]) {
-        let (Some(first), Some(last)) = (timers.first(), timers.last()) else { return };
-        self.tickets_rose &= std::mem::replace(&mut self.last_ticket, last.ticket) <= first.ticket;
-        if last.time.is_finite()
-            && timers.is_sorted_by(|a, b| a.time <= b.time)
-            && let Some(queue) = queue_for(first.time, &self.lasts)
-            && queue_for(last.time, &self.lasts) == Some(queue)
-        {
-            self.in_order[queue].extend(timers);
-            (self.lasts[queue], self.soonest) = (last.time, self.soonest.min(first.time));
-            self.len += timers.len();
-            return;
-        }
-        // Guessing from how things stood before, no timer has to wait for the one before it.
-        let before = self.lasts;
-        with_wide_vectors(
-            #[inline(always)]
-            || {
-                for &timer in timers.iter().filter(|timer| timer.time.is_finite()) {
-                    self.len += 1;
-                    let guess = queue_for(timer.time, &before)
-                        .filter(|&queue| self.lasts[queue] <= timer.time);
-                    match guess.or_else(|| queue_for(timer.time, &self.lasts)) {
-                        Some(queue) => {
-                            self.in_order[queue].push_back(timer);
-                            self.lasts[queue] = timer.time;
-                        }
-                        None => self.heap.push(timer),
-                    }
-                }
-            },
-        );
-        self.find_soonest();
-    }
-
-    fn find_soonest(&mut self) {
-        let firsts = self.in_order.iter().filter_map(VecDeque::front).map(|first| first.time);
-        self.soonest = firsts.fold(self.heap.soonest(), f64::min);
-    }
-
-    /// Takes out all that are at or before `now`, and gives them to `take` in groups. True if
-    /// they came in the order of their times, and then of their tickets.
+    /// Where to add timers of this lifetime. They come in the order of their starts, and none is before
+    /// one that has been taken out.
     #[inline(always)]
-    pub(super) fn take_due(&mut self, now: f64, mut take: impl FnMut(&[Timer])) -> bool {
-        let mut queues = 0;
-        for queue in &mut self.in_order {
-            queues += usize::from(queue.front().is_some_and(|first| first.time <= now));
-            while queue.front().is_some_and(|first| first.time <= now) {
-                let (older, _) = queue.as_slices();
-                // A long queue is cold, so the search keeps to its front.
-                let steps = older
-                    .iter()
-                    .step_by(Marks::WIDTH)
-                    .take_while(|timer| timer.time <= now)
-                    .count();
-                let due = older[..older.len().min(steps * Marks::WIDTH)]
-                    .partition_point(|timer| timer.time <= now);
-                take(&older[..due]);
-                queue.drain(..due);
-                self.len -= due;
-            }
+    pub(super) fn for_lifetime(&mut self, lifetime: f64) -> &mut Vec<Timer> {
+        let guess = usize::from(self.guesses[hash(lifetime)]);
+        if self.lists.get(guess).is_some_and(|(own, _)| own.to_bits() == lifetime.to_bits()) {
+            return &mut self.lists[guess].1.open;
         }
-        let from_heap = self.heap.soonest() <= now;
-        if from_heap {
+        self.search(lifetime)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn search(&mut self, lifetime: f64) -> &mut Vec<Timer> {
+        let known = self.lists.iter().position(|&(own, _)| own == lifetime);
+        if known.is_none() {
+            if self.lists.len() == LISTS {
+                return &mut self.unlisted;
+            }
+            self.lists.push((lifetime, TimerList::default()));
+        }
+        let index = known.unwrap_or(self.lists.len() - 1);
+        self.guesses[hash(lifetime)] = index as u8;
+        &mut self.lists[index].1.open
+    }
+
+    /// Takes account of the timers that have been added, and drops those that never run out.
+    pub(super) fn settle(&mut self) {
+        if !self.unlisted.is_empty() {
+            self.overflow_to_heap();
+        }
+        (self.soonest, self.len) = (self.heap.soonest(), self.heap.len());
+        for (lifetime, list) in &mut self.lists {
+            if lifetime.is_infinite() {
+                list.open.clear();
+            }
+            list.close_page_if_full();
+            (self.soonest, self.len) = (self.soonest.min(list.soonest()), self.len + list.len());
+        }
+    }
+
+    /// Now and then the shortest list goes too, and the next lifetime to come gets its place. So in time
+    /// the commonest have the lists.
+    #[inline(never)]
+    fn overflow_to_heap(&mut self) {
+        self.overflow += self.unlisted.len();
+        let shortest = self.lists.iter().map(|(_, list)| list.len()).zip(0..).min();
+        if let Some((length, index)) = shortest
+            && self.overflow > LEAST_OVERFLOW + 4 * length
+        {
+            self.overflow = 0;
+            let (_, mut list) = self.lists.swap_remove(index);
+            list.take_due(f64::MAX, |timers| self.unlisted.extend_from_slice(timers));
+        }
+        let finite = self.unlisted.drain(..).filter(|timer| timer.time.is_finite());
+        finite.for_each(|timer| self.heap.push(timer));
+    }
+
+    /// Takes out all that are at or before `now`, and gives them to `take` in groups. It is told
+    /// whether a group is in the order of its times, and then of its starts.
+    #[inline(always)]
+    pub(super) fn take_due(&mut self, now: f64, mut take: impl FnMut(&mut [Timer], bool)) {
+        for (_, list) in &mut self.lists {
+            list.take_due(now, |timers| take(timers, true));
+        }
+        if self.heap.soonest() <= now {
             let mut due = Vec::new();
             self.heap.take_due(now, &mut due);
-            take(&due);
-            self.len -= due.len();
+            take(&mut due, false);
         }
-        self.find_soonest();
-        queues <= 1 && !from_heap && self.tickets_rose
+        self.settle();
     }
 
     /// `keep` is given the timers in groups. It moves those that stay to the front, and counts them.
     pub(super) fn retain(&mut self, mut keep: impl FnMut(&mut [Timer]) -> usize) {
-        for (queue, last) in self.in_order.iter_mut().zip(&mut self.lasts) {
-            let kept = keep(queue.make_contiguous());
-            queue.truncate(kept);
-            *last = queue.back().map_or(0.0, |back| back.time);
-        }
+        self.lists.iter_mut().for_each(|(_, list)| list.retain(&mut keep));
         let mut rest = self.heap.take_all();
         let kept = keep(&mut rest);
         rest[..kept].iter().for_each(|&timer| self.heap.push(timer));
-        self.len = kept + self.in_order.iter().map(VecDeque::len).sum::<usize>();
-        self.find_soonest();
+        self.settle();
     }
 }
 
@@ -159,18 +154,21 @@ mod tests {
         for ticket in 0..5000 {
             now += [0.0, 0.1, 7.0][random.random_range(0..3)];
             let mut taken = Vec::new();
-            let in_order = queue.take_due(now, |due| taken.extend_from_slice(due));
-            assert!(!in_order || taken.is_sorted_by_key(|timer| (timer.time, timer.ticket)));
-
+            queue.take_due(now, |due, in_order| {
+                assert!(!in_order || due.is_sorted_by_key(Timer::order));
+                taken.extend_from_slice(due);
+            });
             taken.sort_by_key(|timer| (timer.ticket, timer.object));
             assert_eq!(taken, Vec::from_iter(list.extract_if(.., |timer| timer.time <= now)));
-            let timers = Vec::from_iter((0..random.random_range(0..4)).map(|object| {
-                let lifetime =
-                    [5.0, 60.0, random.random_range(0.001..500.0)][random.random_range(0..3)];
-                Timer { time: now + lifetime, object: ObjectId(object), ticket }
-            }));
-            queue.extend(&timers);
-            list.extend(timers);
+
+            for object in (0..random.random_range(0..4)).map(ObjectId) {
+                let lifetimes = [5.0, 60.0, f64::INFINITY, random.random_range(0.001..500.0)];
+                let lifetime = lifetimes[random.random_range(0..4)];
+                let timer = Timer { time: now + lifetime, object, ticket };
+                queue.for_lifetime(lifetime).push(timer);
+                list.extend(lifetime.is_finite().then_some(timer));
+            }
+            queue.settle();
             if ticket % 500 == 0 {
                 queue.retain(|timers| {
                     timers.sort_by_key(|timer| timer.ticket % 2);
@@ -181,5 +179,21 @@ mod tests {
             let soonest = list.iter().map(|timer| timer.time).fold(f64::INFINITY, f64::min);
             assert_eq!((queue.len(), queue.soonest()), (list.len(), soonest));
         }
+    }
+
+    #[test]
+    fn a_common_lifetime_gets_a_list_although_rare_ones_came_first() {
+        let mut queue = TimerQueue::default();
+        let rare = (0..LISTS).map(|index| 1000.0 + index as f64);
+        for (ticket, lifetime) in (0..).zip(rare.chain([60.0; 2000])) {
+            queue.for_lifetime(lifetime).push(Timer {
+                time: lifetime,
+                object: ObjectId(0),
+                ticket,
+            });
+            queue.settle();
+        }
+        assert_eq!(queue.len(), LISTS + 2000);
+        assert!(queue.heap.len() < 300, "{}", queue.heap.len());
     }
 }

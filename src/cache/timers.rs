@@ -3,11 +3,12 @@
 //! The queue keeps every timer until its deadline. A table says which is each object's current one,
 //! in four bytes, since looking that up is most of what expiry costs.
 
+use std::cell::Cell;
 use std::hint::select_unpredictable;
 
 use super::timer_queue::TimerQueue;
-use crate::model::{ObjectId, Timer};
-use crate::platform::{Marks, prefetch};
+use crate::model::{Batch, Change, Expiry, ObjectId, Timer, Ttl, deadline};
+use crate::platform::{for_each_prefetched, prefetch};
 use crate::policy::PerObject;
 
 /// Timers that were stopped or restarted are cleared out when the queue has grown so many times, and
@@ -17,51 +18,66 @@ const SLACK: usize = 4096;
 /// Tickets are lowered by half of this when they pass it, which a test does soon.
 const LAST_TICKET: i32 = if cfg!(test) { 1 << 14 } else { 7 << 28 };
 const STOPPED: i32 = 0;
+const EXPIRED: i32 = -1;
 /// How many timers ahead a state is fetched from memory.
 const AHEAD: usize = 64;
 
 #[derive(Clone, Default)]
 pub(super) struct Timers {
-    /// The ticket of each object's timer; `STOPPED`; or once it has expired, the complement of the
-    /// place that it had in `taken`.
+    /// The ticket of each object's timer; `STOPPED`; or once it has expired, a negative number: the
+    /// complement of its place in `taken`, where that has been noted.
     states: PerObject<i32>,
     queue: TimerQueue,
-    /// Those of this run, which [`Self::end_run`] adds to the queue.
-    started: Vec<Timer>,
+
     /// The requests before this run.
     requests: i32,
     /// Those last taken as due, which may be ahead of the request being followed.
     taken: Vec<Timer>,
+
     /// Only explanations need them.
     expiry_times: Option<PerObject<f64>>,
     cleared_to: usize,
 }
 
-#[inline(always)]
-fn prefetch_first(states: &PerObject<i32>, timers: &[Timer]) {
-    timers.iter().take(AHEAD).for_each(|timer| states.prefetch(timer.object));
+/// Moves to the front those that have not been stopped or restarted, and counts them.
+#[inline(never)]
+fn keep_current(states: &mut [i32], timers: &mut [Timer]) -> usize {
+    let (timers, mut kept) = (Cell::from_mut(timers).as_slice_of_cells(), 0);
+    for_each_prefetched(
+        timers,
+        AHEAD,
+        states,
+        |states, timer| prefetch(states, timer.get().object.index()),
+        #[inline(always)]
+        |states, timer| {
+            let timer = timer.get();
+            timers[kept].set(timer);
+            kept += usize::from(states[timer.object.index()] == timer.ticket);
+        },
+    );
+    kept
 }
 
-/// Which of the first [`Marks::WIDTH`] timers pass a test with their objects' states.
-#[inline(always)]
-fn mark(
-    states: &mut PerObject<i32>,
-    timers: &[Timer],
-    test: impl Fn(&mut i32, &Timer) -> bool,
-) -> Marks {
-    let states = states.entries_mut();
-    Marks::of(timers.iter().enumerate().map(|(index, timer)| {
-        timers
-            .get(index + AHEAD)
-            .into_iter()
-            .for_each(|later| prefetch(states, later.object.index()));
-        test(&mut states[timer.object.index()], timer)
-    }))
-}
-
-#[inline(always)]
-fn is_current(state: &mut i32, timer: &Timer) -> bool {
-    *state == timer.ticket
+/// Both are in order, and `timers` stays so.
+fn merge(timers: &mut Vec<Timer>, more: &[Timer]) {
+    let mut left = timers.len();
+    timers.extend_from_slice(more);
+    if more
+        .first()
+        .zip(timers[..left].last())
+        .is_none_or(|(first, last)| last.order() <= first.order())
+    {
+        return;
+    }
+    for (right, timer) in more.iter().enumerate().rev() {
+        while let Some(&last) = timers[..left].last()
+            && last.order() > timer.order()
+        {
+            timers[left + right] = last;
+            left -= 1;
+        }
+        timers[left + right] = *timer;
+    }
 }
 
 impl Timers {
@@ -79,15 +95,19 @@ impl Timers {
         self.requests + 1 + index as i32
     }
 
-    /// At the request with this index in the run. An infinite time stops it.
+    /// At the request with this index in the run, whose time is `now`. An infinite lifetime stops it.
     #[inline(always)]
-    pub(super) fn start(&mut self, object: ObjectId, time: f64, index: usize) {
-        if time == f64::INFINITY {
+    pub(super) fn start(&mut self, object: ObjectId, now: f64, lifetime: f64, index: usize) {
+        if lifetime == f64::INFINITY {
             return self.stop(object);
         }
         let ticket = self.ticket(index);
         if std::mem::replace(&mut self.states[object], ticket) != ticket {
-            self.started.push(Timer { time, object, ticket });
+            self.queue.for_lifetime(lifetime).push(Timer {
+                time: deadline(now, lifetime),
+                object,
+                ticket,
+            });
         }
     }
 
@@ -98,36 +118,75 @@ impl Timers {
         }
     }
 
-    /// Like [`Self::start`] for each, but a timer from later in the run stands. `had_expired` is told
-    /// the index of each whose object had expired, and when.
-    #[inline(always)]
+    /// Like [`Self::start`] for the object of each of these requests, in a run from request `first`.
+    /// It leaves in `requests` those whose objects had expired.
+    #[inline(never)]
     pub(super) fn start_all(
         &mut self,
-        starts: impl Iterator<Item = (ObjectId, f64, usize)>,
-        mut had_expired: impl FnMut(usize, f64),
+        batch: &Batch,
+        first: usize,
+        expiry: Expiry,
+        requests: &mut Vec<u32>,
     ) {
-        let first = self.ticket(0);
-        let Self { states, started, queue, expiry_times, .. } = self;
-        started.extend(starts.map(|(object, time, index)| Timer {
-            time,
-            object,
-            ticket: first + index as i32,
-        }));
-        prefetch_first(states, started);
-        queue.extend(started);
-        let restart = |state: &mut i32, timer: &Timer| {
-            std::mem::replace(state, timer.ticket.max(*state)) < STOPPED
-        };
-        for start in (0..started.len()).step_by(Marks::WIDTH) {
-            for index in mark(states, &started[start..], restart) {
-                let Timer { object, ticket, .. } = started[start + index];
-                had_expired(
-                    (ticket - first) as usize,
-                    expiry_times.as_ref().map_or(0.0, |times| times[object]),
-                );
+        let tickets = self.ticket(0) - first as i32;
+        let (states, queue) = (self.states.entries_mut(), &mut self.queue);
+        let (objects, times, fallback) =
+            (batch.objects, &batch.times[..batch.len()], expiry.lifetime(0.0));
+        let timer = |at: u32, lifetime: f64| {
+            let object = objects[at as usize];
+            prefetch(states, object.index());
+            Timer {
+                time: deadline(times[at as usize], lifetime),
+                object,
+                ticket: tickets + at as i32,
             }
+        };
+        if let Some(own) = batch.lifetimes.filter(|_| expiry.ttl == Ttl::Trace) {
+            let own = &own[..batch.len()];
+            for &at in &*requests {
+                // The next batch's.
+                prefetch(own, at as usize + Batch::MAX);
+                let own = own[at as usize];
+                let lifetime = if own > 0.0 { own } else { fallback };
+                queue.for_lifetime(lifetime).push(timer(at, lifetime));
+            }
+        } else {
+            queue.for_lifetime(fallback).extend(requests.iter().map(|&at| timer(at, fallback)));
         }
-        started.clear();
+        let (list, mut expired) = (Cell::from_mut(&mut requests[..]).as_slice_of_cells(), 0);
+        for at in list.iter().map(Cell::get) {
+            let state = &mut states[objects[at as usize].index()];
+            list[expired].set(at);
+            expired += usize::from(std::mem::replace(state, tickets + at as i32) < STOPPED);
+        }
+        requests.truncate(expired);
+    }
+
+    /// Like [`Self::stop_before`] for each object that left altogether, in a run from request `first`.
+    #[inline(never)]
+    pub(super) fn stop_all(&mut self, losses: &[Change], first: usize) -> bool {
+        let (tickets, mut same_request) = (self.ticket(0) - first as i32, false);
+        for_each_prefetched(
+            losses,
+            AHEAD,
+            self.states.entries_mut(),
+            |states, loss| prefetch(states, loss.object.index()),
+            #[inline(always)]
+            |states, loss| {
+                if loss.after == 0
+                    && let Some(state) = states.get_mut(loss.object.index())
+                {
+                    let ticket = tickets + loss.at as i32;
+                    if *state < ticket {
+                        *state = STOPPED;
+                    } else {
+                        std::hint::cold_path();
+                        same_request |= *state == ticket;
+                    }
+                }
+            },
+        );
+        same_request
     }
 
     /// Stops it unless it was started at the request with this index in the run, or later. True if it
@@ -142,8 +201,7 @@ impl Timers {
 
     /// Sets the timers going that so many requests have started.
     pub(super) fn end_run(&mut self, requests: usize) {
-        self.queue.extend(&self.started);
-        self.started.clear();
+        self.queue.settle();
         self.requests += requests as i32;
         if self.requests > LAST_TICKET {
             self.lower_tickets();
@@ -154,16 +212,7 @@ impl Timers {
 
     #[cold]
     fn clear_out(&mut self) {
-        self.queue.retain(|timers| {
-            let mut kept = 0;
-            for start in (0..timers.len()).step_by(Marks::WIDTH) {
-                for index in mark(&mut self.states, &timers[start..], is_current) {
-                    timers[kept] = timers[start + index];
-                    kept += 1;
-                }
-            }
-            kept
-        });
+        self.queue.retain(|timers| keep_current(self.states.entries_mut(), timers));
         self.cleared_to = self.queue.len();
     }
 
@@ -184,9 +233,9 @@ impl Timers {
         self.states[object] > STOPPED
     }
 
-    /// Whether it has been taken as due, but only after `now`.
+    /// Whether it has been taken as due, but only after `now`. See [`Self::note_places`].
     #[inline(always)]
-    pub(super) fn is_due_after(&self, object: ObjectId, now: f64) -> bool {
+    fn is_due_after(&self, object: ObjectId, now: f64) -> bool {
         let taken = self.taken.get(!self.states[object] as usize);
         taken.is_some_and(|timer| (timer.object == object) & (timer.time > now))
     }
@@ -204,7 +253,7 @@ impl Timers {
 
     /// Remembers, until the timer is next started or stopped, that the object expired.
     pub(super) fn set_expired(&mut self, Timer { time, object, .. }: Timer) {
-        self.states[object] = !0;
+        self.states[object] = EXPIRED;
         self.expiry_times.iter_mut().for_each(|times| times[object] = time);
     }
 
@@ -218,38 +267,28 @@ impl Timers {
     /// in the order of their starts.
     pub(super) fn take_due(&mut self, now: f64) -> &[Timer] {
         let Self { states, queue, taken, expiry_times, .. } = self;
+        let states = states.entries_mut();
         taken.clear();
-        let in_order = queue.take_due(now, |timers| {
-            prefetch_first(states, timers);
-            for start in (0..timers.len()).step_by(Marks::WIDTH) {
-                let (marks, states) =
-                    (mark(states, &timers[start..], is_current), states.entries_mut());
-                for timer in marks.map(|index| timers[start + index]) {
-                    states[timer.object.index()] = !(taken.len() as i32);
-                    taken.push(timer);
-                }
+        queue.take_due(now, |timers, in_order| {
+            let current = keep_current(states, timers);
+            if !in_order {
+                timers[..current].sort_by_key(Timer::order);
             }
+            merge(taken, &timers[..current]);
         });
+        taken.iter().for_each(|timer| states[timer.object.index()] = EXPIRED);
         if let Some(times) = expiry_times {
             taken.iter().for_each(|timer| times[timer.object] = timer.time);
         }
-        if !in_order {
-            taken.sort_by_key(|timer| (timer.time.to_bits(), timer.ticket));
-            self.forget_stopped();
+        &self.taken
+    }
+
+    /// Lets [`Self::has_expired`] tell which of those taken are not due yet.
+    pub(super) fn note_places(&mut self) {
+        for (place, timer) in (0..).zip(&self.taken) {
+            let state = &mut self.states[timer.object];
+            *state = select_unpredictable(*state < STOPPED, !place, *state);
         }
-        &self.taken
-    }
-
-    pub(super) fn taken(&self) -> &[Timer] {
-        &self.taken
-    }
-
-    /// Drops from those taken the ones that have been stopped since, and notes the others' places.
-    pub(super) fn forget_stopped(&mut self) {
-        self.taken.retain(|timer| self.states[timer.object] < STOPPED);
-        (0..)
-            .zip(&self.taken)
-            .for_each(|(place, timer): (i32, _)| self.states[timer.object] = !place);
     }
 
     #[inline]

@@ -7,7 +7,7 @@ use super::origin::{Origin, Stall};
 use super::series::{Series, SeriesPoint};
 use super::totals::Totals;
 use crate::model::{Batch, Op, Outcomes, Random, TierCounts};
-use crate::platform::with_wide_vectors;
+use crate::platform::{Marks, with_wide_vectors};
 
 /// One lane's meters. No figure depends on where batches begin and end.
 #[derive(Clone, Debug, PartialEq)]
@@ -56,17 +56,22 @@ impl Meters {
         wanted: &'a mut Vec<u64>,
     ) -> &'a [u64] {
         let Some(ops) = batch.ops else { return batch.lengths };
-        batch.lengths.clone_into(wanted);
-        let kept = u64::from(!self.config.stored_writes);
-        for ((&op, served), wanted) in ops.iter().zip(&mut outcomes.served).zip(&mut *wanted) {
-            let write = u64::from(op == Op::WRITE);
-            self.totals.writes += write;
-            self.totals.written_bytes =
-                self.totals.written_bytes.saturating_add(write * served.hit_bytes);
-            served.hit_bytes *= (1 - write) | kept;
-            *wanted *= (1 - write) | kept;
+        let stored = self.config.stored_writes;
+        if stored {
+            batch.lengths.clone_into(wanted);
         }
-        wanted
+        let (mut writes, mut bytes) = (0, 0);
+        for start in (0..ops.len()).step_by(Marks::WIDTH) {
+            for at in Marks::equal(&ops[start..], Op::WRITE).map(|at| start + at) {
+                (writes, bytes) = (writes + 1, bytes + outcomes.served[at].hit_bytes);
+                if stored {
+                    (outcomes.served[at].hit_bytes, wanted[at]) = (0, 0);
+                }
+            }
+        }
+        self.totals.writes += writes;
+        self.totals.written_bytes = self.totals.written_bytes.saturating_add(bytes);
+        if stored { wanted } else { batch.lengths }
     }
 
     /// Adds the misses that [`super::Ceiling`] found in the batch about to be read.
@@ -76,10 +81,12 @@ impl Meters {
     }
 
     /// Measures a batch, which must not run past [`Series::due_after`] and whose lengths are those
-    /// from [`Self::count_writes`]. `on_disk` is absent when the disk holds everything.
+    /// from [`Self::count_writes`]. `firsts` are its objects' first requests, and `on_disk` is absent
+    /// when the disk holds everything.
     pub(crate) fn read(
         &mut self,
         batch: &Batch,
+        firsts: impl ExactSizeIterator<Item = usize>,
         outcomes: &Outcomes,
         on_disk: Option<&[bool]>,
         stalls: &mut Vec<Stall>,
@@ -89,6 +96,7 @@ impl Meters {
         }
         self.now = batch.times[batch.len() - 1];
         self.position += batch.len() as u64;
+        self.objects_seen += firsts.len() as u32;
         let lengths = if self.config.stored_writes { batch.lengths } else { &[] };
         let stored_writes = lengths.iter().filter(|&&length| length == 0).count() as u64;
         self.tiers.resize_with(outcomes.tiers.len(), TierCounts::default);
@@ -97,7 +105,7 @@ impl Meters {
             #[inline(always)]
             || {
                 self.totals.count(batch, outcomes, &self.config.disk, on_disk, stored_writes);
-                self.totals.count_first_requests(batch, outcomes, &mut self.objects_seen);
+                self.totals.count_first_requests(batch, firsts, outcomes);
                 if !outcomes.expired.is_empty() {
                     self.totals.expirations +=
                         self.occupancy.apply(&[], &outcomes.expired, self.config.chunk).1;

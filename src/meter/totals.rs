@@ -1,9 +1,6 @@
 //! Sums over a stretch of requests.
 
-use std::hint::select_unpredictable;
-
 use crate::model::{Batch, Disk, DiskReads, MOST_TIERS, Outcomes};
-use crate::platform::Marks;
 
 macro_rules! totals {
     (counts: $($count:ident),*; seconds: $($seconds:ident),*) => {
@@ -124,23 +121,16 @@ impl Totals {
     pub(super) fn count_first_requests(
         &mut self,
         batch: &Batch,
+        firsts: impl Iterator<Item = usize>,
         outcomes: &Outcomes,
-        objects_seen: &mut u32,
     ) {
-        let (known, mut seen) = (*objects_seen, *objects_seen);
         let (mut requests, mut bytes, mut misses) = (0, 0, 0);
-        // New objects soon become rare.
-        for (run, objects) in batch.objects.chunks(Marks::WIDTH).enumerate() {
-            for at in Marks::of(objects.iter().map(|object| object.0 >= known)) {
-                let (first, at) = (objects[at].0 == seen, run * Marks::WIDTH + at);
-                let wanted = select_unpredictable(first, batch.lengths[at], 0);
-                seen += u32::from(first);
-                requests += u64::from(wanted > 0);
-                bytes += wanted;
-                misses += u64::from((wanted > 0) & (outcomes.served[at].hit_bytes == 0));
-            }
+        for at in firsts {
+            let wanted = batch.lengths[at];
+            requests += u64::from(wanted > 0);
+            bytes += wanted;
+            misses += u64::from((wanted > 0) & (outcomes.served[at].hit_bytes == 0));
         }
-        *objects_seen = seen;
         self.ceiling_misses += requests;
         self.ceiling_missed_bytes += bytes;
         self.first_misses += misses;

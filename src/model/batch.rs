@@ -18,6 +18,8 @@ pub(crate) struct Batch<'a> {
     pub ops: Option<&'a [Op]>,
     /// The trace's own, in seconds; 0 or infinite for none.
     pub lifetimes: Option<&'a [f64]>,
+    /// None of those is shorter, but for 0s. It is 0 only if they all are.
+    pub shortest_lifetime: f64,
     /// Absent where all missed, or the trace does not say.
     pub recorded: Option<&'a [Recorded]>,
     /// The requests and bytes of other keys that `--sample` left out just before each request.
@@ -72,6 +74,7 @@ impl Batch<'_> {
             reuse_distances: &self.reuse_distances[at.clone()],
             ops: self.ops.map(|all| &all[at.clone()]),
             lifetimes: self.lifetimes.map(|all| &all[at.clone()]),
+            shortest_lifetime: self.shortest_lifetime,
             recorded: None,
             unsampled: None,
         }

@@ -12,6 +12,14 @@ pub(crate) struct Timer {
     pub ticket: i32,
 }
 
+impl Timer {
+    /// Timers run out in the order of their times, and then of their starts.
+    #[inline(always)]
+    pub(crate) fn order(&self) -> (u64, i32) {
+        (self.time.to_bits(), self.ticket)
+    }
+}
+
 /// Where an object's lifetime comes from.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Ttl {
@@ -44,16 +52,18 @@ impl Expiry {
     /// When what this request stores must leave; infinite if never.
     #[inline]
     pub(crate) fn end_of_life(&self, batch: &Batch, index: usize) -> f64 {
-        deadline(batch.times[index], self.lifetime(batch.lifetimes.map_or(0.0, |all| all[index])))
+        deadline(batch.times[index], self.lifetime_at(batch, index))
+    }
+
+    /// That of what this request stores; infinite for none.
+    #[inline(always)]
+    pub(crate) fn lifetime_at(&self, batch: &Batch, index: usize) -> f64 {
+        self.lifetime(batch.lifetimes.map_or(0.0, |all| all[index]))
     }
 
     /// No request of the batch gives a shorter one.
     pub(crate) fn shortest_lifetime(&self, batch: &Batch) -> f64 {
-        let own = batch.lifetimes.filter(|_| self.ttl == Ttl::Trace).unwrap_or_default();
-        // Positive numbers order as their bits do, and this makes 0 the greatest.
-        let least = own.iter().map(|seconds| seconds.to_bits().wrapping_sub(1)).min();
-        let least = least.map_or(0.0, |bits| f64::from_bits(bits.wrapping_add(1)));
-        self.lifetime(least).min(self.lifetime(0.0))
+        self.lifetime(batch.shortest_lifetime).min(self.lifetime(0.0))
     }
 
     /// In seconds, given the trace's own, which is 0 if it has none.

@@ -24,7 +24,7 @@ pub(crate) use error::Result;
 pub(crate) use expiry::{Expiry, Timer, Ttl, deadline};
 pub(crate) use op::Op;
 pub(crate) use outcome::{
-    ByteRun, CacheStatus, Change, ExpiredMiss, Outcomes, Served, missing_runs, take_runs,
+    ByteRun, CacheStatus, Change, ExpiredMiss, Outcomes, Served, missing_runs, take_own,
 };
 pub(crate) use recorded::Recorded;
 pub use request::{ObjectId, Request};

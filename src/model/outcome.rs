@@ -169,11 +169,31 @@ impl Outcomes {
     }
 }
 
-/// Takes the runs of request `at` off the front of a list that is in order.
-#[inline]
-pub(crate) fn take_runs<'a>(runs: &mut &'a [ByteRun], at: usize) -> &'a [ByteRun] {
-    let (own, later) = runs.split_at(runs.iter().take_while(|run| run.at as usize == at).count());
-    *runs = later;
+/// An entry in a list that is in the order of a batch's requests.
+pub(crate) trait OfRequest {
+    fn at(&self) -> u32;
+}
+
+impl OfRequest for ByteRun {
+    #[inline(always)]
+    fn at(&self) -> u32 {
+        self.at
+    }
+}
+
+impl OfRequest for Change {
+    #[inline(always)]
+    fn at(&self) -> u32 {
+        self.at
+    }
+}
+
+/// Takes the entries of request `at` off the front of such a list.
+#[inline(always)]
+pub(crate) fn take_own<'a, T: OfRequest>(list: &mut &'a [T], at: usize) -> &'a [T] {
+    let (own, later) =
+        list.split_at(list.iter().take_while(|entry| entry.at() as usize == at).count());
+    *list = later;
     own
 }
 

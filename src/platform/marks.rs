@@ -1,6 +1,9 @@
 //! Picking out the items that pass a test, where a branch on each would be mispredicted.
 
+use bytemuck::Pod;
+
 use super::memory::with_wide_vectors;
+use super::vectors::all_marks;
 
 /// Some of the indices below 64, which it yields in order.
 #[derive(Clone, Copy)]
@@ -14,6 +17,32 @@ impl Marks {
     pub(crate) fn of(flags: impl Iterator<Item = bool>) -> Self {
         // The compiler makes vector code of this shape.
         Self(flags.zip(0..Self::WIDTH).fold(0, |bits, (flag, at)| bits | u64::from(flag) << at))
+    }
+
+    /// Those of the first [`Self::WIDTH`] items, each a byte, that are `wanted`.
+    #[inline(always)]
+    pub(crate) fn equal<T: Pod + PartialEq>(items: &[T], wanted: T) -> Self {
+        const { assert!(size_of::<T>() == 1) };
+        match bytemuck::cast_slice::<T, u8>(items).first_chunk::<{ Self::WIDTH }>() {
+            Some(bytes) => Self(all_marks(bytes, bytemuck::bytes_of(&wanted)[0], 0) as u64),
+            None => Self::of(items.iter().map(|item| *item == wanted)),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn len(self) -> usize {
+        self.0.count_ones() as usize
+    }
+
+    /// The same indices, from an iterator with which a vector makes room only once.
+    #[inline(always)]
+    pub(crate) fn counted(self) -> impl Iterator<Item = usize> {
+        let mut bits = self.0;
+        (0..self.len()).map(move |_| {
+            let at = bits.trailing_zeros();
+            bits &= bits.wrapping_sub(1);
+            at as usize
+        })
     }
 }
 

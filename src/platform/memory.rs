@@ -16,6 +16,24 @@ pub(crate) fn prefetch_whole<T>(items: &[T], index: usize) {
     }
 }
 
+/// Visits each item in order, after it has been given to `prefetch` so many items earlier.
+#[inline(always)]
+pub(crate) fn for_each_prefetched<T, S: ?Sized>(
+    items: &[T],
+    ahead: usize,
+    table: &mut S,
+    prefetch: impl Fn(&S, &T),
+    mut visit: impl FnMut(&mut S, &T),
+) {
+    let (first, later) = items.split_at(ahead.min(items.len()));
+    first.iter().for_each(|item| prefetch(table, item));
+    for (item, later) in items.iter().zip(later) {
+        prefetch(table, later);
+        visit(table, item);
+    }
+    items[later.len()..].iter().for_each(|item| visit(table, item));
+}
+
 #[inline(always)]
 fn prefetch_at(address: *const i8) {
     #[cfg(target_arch = "x86_64")]
@@ -105,12 +123,12 @@ pub(crate) fn return_free_memory() {
 pub(crate) fn with_wide_vectors<R>(work: impl FnOnce() -> R) -> R {
     #[cfg(target_arch = "x86_64")]
     {
-        #[target_feature(enable = "avx2,bmi2,lzcnt")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
         fn wide<R>(work: impl FnOnce() -> R) -> R {
             work()
         }
         use std::arch::is_x86_feature_detected as has;
-        if has!("avx2") && has!("bmi2") && has!("lzcnt") {
+        if has!("avx2") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt") {
             // SAFETY: the processor has every feature that `wide` is compiled for.
             return unsafe { wide(work) };
         }

@@ -21,8 +21,9 @@ pub(crate) use digit_vectors::{HAS_DIGIT_VECTORS, last_digits, non_digits};
 pub(crate) use mapping::{Mapping, handle_bus_errors, map_temporary_file, release_pages};
 pub(crate) use marks::{Marks, for_each_marked};
 pub(crate) use memory::{
-    CACHE_LINE, READ_AHEAD, huge_table, prefetch, prefetch_whole, reserve_huge, return_free_memory,
-    return_outgrown_tables, reuse_freed_tables, with_wide_vectors,
+    CACHE_LINE, READ_AHEAD, for_each_prefetched, huge_table, prefetch, prefetch_whole,
+    reserve_huge, return_free_memory, return_outgrown_tables, reuse_freed_tables,
+    with_wide_vectors,
 };
 pub(crate) use process::{hung_up, is_ignored, lower_priority, signal_stop, spawn};
 pub(crate) use vectors::{all_marks, find_any, find_any_or_under};

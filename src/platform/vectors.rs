@@ -26,9 +26,9 @@ fn marks<const N: usize>(bytes: &[u8; WIDTH], wanted: [u8; N], floor: u8) -> u32
     marks
 }
 
-/// The same for more bytes than most lines of a table have.
+/// The same for 64 bytes or 128, which is more than most lines of a table have.
 #[inline(always)]
-pub(crate) fn all_marks(bytes: &[u8; 128], wanted: u8, floor: u8) -> u128 {
+pub(crate) fn all_marks<const BYTES: usize>(bytes: &[u8; BYTES], wanted: u8, floor: u8) -> u128 {
     let mut all = 0;
     for (index, part) in bytes.as_chunks::<WIDTH>().0.iter().enumerate() {
         #[cfg(target_arch = "x86_64")]

@@ -34,6 +34,8 @@ pub(crate) trait CompiledPolicy: Send {
     fn start(&mut self, outcomes: &mut Outcomes);
     fn delete(&mut self, objects: &[ObjectId], outcomes: &mut Outcomes);
     fn grow(&mut self, objects: usize);
+    /// Whether it stores only the object of a miss, and all of it.
+    fn is_whole(&self) -> bool;
     fn used_bytes(&self) -> u64;
     fn peak_bytes(&self) -> Option<u64>;
     fn show(&self, view: &mut View);
@@ -48,7 +50,12 @@ impl Clone for Box<dyn CompiledPolicy> {
 }
 
 pub(super) fn boxed(policy: impl Policy) -> Box<dyn CompiledPolicy> {
-    Box::new(Erased { policy, objects: 0, dormant: false })
+    Box::new(Erased { policy, objects: 0, dormant: false, whole: false })
+}
+
+/// See [`CompiledPolicy::is_whole`].
+pub(super) fn boxed_whole(policy: impl Policy) -> Box<dyn CompiledPolicy> {
+    Box::new(Erased { policy, objects: 0, dormant: false, whole: true })
 }
 
 struct Erased<P> {
@@ -56,6 +63,7 @@ struct Erased<P> {
     objects: usize,
     /// A clone that has not been grown again. Checkpoints stay so, which keeps them small.
     dormant: bool,
+    whole: bool,
 }
 
 impl<P: Policy> Erased<P> {
@@ -67,7 +75,7 @@ impl<P: Policy> Erased<P> {
     }
 
     fn dormant_copy(&self) -> Self {
-        Self { policy: self.policy.clone(), objects: self.objects, dormant: true }
+        Self { policy: self.policy.clone(), dormant: true, ..*self }
     }
 }
 
@@ -155,6 +163,10 @@ impl<P: Policy> CompiledPolicy for Erased<P> {
         self.objects = self.objects.max(objects);
         self.dormant = false;
         self.policy.grow(self.objects);
+    }
+
+    fn is_whole(&self) -> bool {
+        self.whole
     }
 
     fn used_bytes(&self) -> u64 {

@@ -1,8 +1,11 @@
 //! Objects that expire between the requests of a batch, deleted without leaving the policy's loop.
 
+use std::ops::Range;
+
 use super::Policy;
 use super::recorder::Recorder;
-use crate::model::{Change, ObjectId, Outcomes, Timer};
+use crate::model::{Batch, Change, ObjectId, Op, Outcomes, Timer};
+use crate::platform::Marks;
 
 /// How many timers ahead an object's table entry is fetched, and how many ahead its item.
 const PREFETCH_DISTANCE: usize = 64;
@@ -16,9 +19,14 @@ pub(crate) struct Due<'a> {
     first: [usize; 2],
     next: [usize; 2],
     loose: bool,
-    /// A bit that is set for each object that has gained or lost in the run, and for a few others.
+    /// The batch's, and the run's first request.
+    objects: &'a [ObjectId],
+    ops: &'a [Op],
+    start: usize,
+    /// A bit that is set for each object that has gained or lost in the run or that it writes, and for a
+    /// few others.
     changed: [u64; FILTER_WORDS],
-    /// Those that did not expire after all: they came or went in the run, or nothing was held.
+    /// Those that did not expire after all: they came, went or were written in the run, or nothing was held.
     pub kept: Vec<ObjectId>,
 }
 
@@ -28,9 +36,37 @@ fn bit(object: ObjectId) -> (usize, u64) {
 
 impl<'a> Due<'a> {
     /// For the run that will next add to `outcomes`. Unless `loose`, each object is held now.
-    pub(crate) fn new(timers: &'a [Timer], loose: bool, outcomes: &Outcomes) -> Self {
+    pub(crate) fn new(
+        timers: &'a [Timer],
+        loose: bool,
+        batch: &Batch<'a>,
+        run: Range<usize>,
+        outcomes: &Outcomes,
+    ) -> Self {
         let first = [outcomes.gains.len(), outcomes.losses.len()];
-        Self { timers, loose, first, next: first, changed: [0; FILTER_WORDS], kept: Vec::new() }
+        let (objects, ops, start) =
+            (batch.objects, batch.ops.map_or(&[][..], |ops| &ops[..run.end]), run.start);
+        let mut due = Self {
+            timers,
+            loose,
+            objects,
+            ops,
+            start,
+            first,
+            next: first,
+            changed: [0; FILTER_WORDS],
+            kept: Vec::new(),
+        };
+        for from in (start..ops.len()).step_by(Marks::WIDTH) {
+            Marks::equal(&ops[from..], Op::WRITE).for_each(|at| due.note(objects[from + at]));
+        }
+        due
+    }
+
+    #[inline(always)]
+    fn note(&mut self, object: ObjectId) {
+        let (word, bit) = bit(object);
+        self.changed[word] |= bit;
     }
 
     pub(super) fn prefetch_first(&self, policy: &impl Policy) {
@@ -48,22 +84,31 @@ impl<'a> Due<'a> {
     #[inline(never)]
     fn note_changes(&mut self, Outcomes { gains, losses, .. }: &Outcomes) {
         let [gained, lost] = std::mem::replace(&mut self.next, [gains.len(), losses.len()]);
-        let mut note = |change: &Change| {
-            let (word, bit) = bit(change.object);
-            self.changed[word] |= bit;
-        };
+        let loose = self.loose;
+        let mut note = |change: &Change| self.note(change.object);
         // What was held can be stored only after it has left.
-        if self.loose {
+        if loose {
             gains[gained..].iter().for_each(&mut note);
         }
         losses[lost..].iter().for_each(note);
     }
 
+    /// Whether the object's timer has been stopped or restarted in the run, before request `at`.
     #[cold]
-    fn came_or_went(&self, object: ObjectId, Outcomes { gains, losses, .. }: &Outcomes) -> bool {
-        let is_whole =
+    fn is_overtaken(&self, object: ObjectId, at: usize, outcomes: &Outcomes) -> bool {
+        let mut overtaken = false;
+        // Only a request for an object writes it.
+        let ops = self.ops.get(self.start..at).unwrap_or_default();
+        let objects = &self.objects[self.start..][..ops.len()];
+        if objects.iter().fold(false, |found, &other| found | (other == object)) {
+            overtaken = objects.iter().zip(ops).any(|pair| pair == (&object, &Op::WRITE));
+        }
+        let gains = if self.loose { &outcomes.gains[self.first[0]..] } else { &[] };
+        let came_or_went =
             |change: &Change| change.object == object && change.before.min(change.after) == 0;
-        gains[self.first[0]..].iter().chain(&losses[self.first[1]..]).any(is_whole)
+        overtaken
+            || gains.iter().any(came_or_went)
+            || outcomes.losses[self.first[1]..].iter().any(came_or_went)
     }
 
     /// Deletes what is due by `now`, the time of request `at`, and returns the next deadline.
@@ -90,7 +135,7 @@ impl<'a> Due<'a> {
                 policy.prefetch_deeper(ahead.object);
             }
             let ((word, bit), expired) = (bit(object), outcomes.expired.len());
-            if self.changed[word] & bit == 0 || !self.came_or_went(object, outcomes) {
+            if self.changed[word] & bit == 0 || !self.is_overtaken(object, at, outcomes) {
                 policy.delete(object, &mut Recorder::expiring(outcomes, at));
             }
             if outcomes.expired.len() == expired {

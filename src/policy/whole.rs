@@ -96,8 +96,8 @@ pub(super) fn boxed<C: ObjectCache>(
     filter: Option<Box<dyn Filter>>,
 ) -> Box<dyn CompiledPolicy> {
     match filter {
-        Some(_) => compiled::boxed(Whole::<C, true>::new(setup, cache, filter)),
-        None => compiled::boxed(Whole::<C, false>::new(setup, cache, filter)),
+        Some(_) => compiled::boxed_whole(Whole::<C, true>::new(setup, cache, filter)),
+        None => compiled::boxed_whole(Whole::<C, false>::new(setup, cache, filter)),
     }
 }
 

@@ -7,7 +7,7 @@ use super::progress::PATIENCE;
 use super::{Progress, RaceOptions, Stage};
 use crate::meter::{MeterConfig, Playback};
 use crate::model::{ChunkSize, Error, Op, Result};
-use crate::tape::{Tape, TapeBatch, Writes};
+use crate::tape::{Tape, Writes};
 
 /// Defaults are fitted to this many requests.
 pub(super) const HEAD: u64 = 1 << 20;
@@ -23,7 +23,7 @@ const ORIGIN_LOAD: f64 = 0.9;
 #[derive(Default)]
 pub(super) struct Head {
     pub requests: u64,
-    objects: usize,
+
     pub footprint: u64,
     object_bytes: u128,
     /// By the whole trace, if this is a sample of it.
@@ -47,14 +47,9 @@ impl Head {
         };
         let mut head = Self::default();
         let stored_writes = tape.description().rules.writes == Writes::Store;
-        tape.scan_batches(status.totals.requests.min(HEAD), |TapeBatch { batch, .. }| {
-            let (mut objects, mut footprint) = (head.objects, head.footprint);
-            for (object, &size) in batch.objects.iter().zip(batch.sizes) {
-                let first = object.index() == objects;
-                objects += usize::from(first);
-                footprint += size * u64::from(first);
-            }
-            (head.objects, head.footprint) = (objects, footprint);
+        tape.scan_batches(status.totals.requests.min(HEAD), |read| {
+            let batch = &read.batch;
+            head.footprint += read.firsts().map(|at| batch.sizes[at]).sum::<u64>();
             // One batch's sums cannot overflow.
             let ops = batch.ops.filter(|_| stored_writes).unwrap_or_default();
             let written = ops

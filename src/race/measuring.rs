@@ -5,6 +5,7 @@ use super::{Probe, RaceContext, ServedBatch};
 use crate::cache::Checked;
 use crate::meter::{Ceiling, Meters, Stall};
 use crate::model::{Batch, ObjectId, Outcomes};
+use crate::tape::TapeBatch;
 
 pub(super) struct Measuring<'a> {
     pub context: &'a RaceContext,
@@ -38,10 +39,11 @@ impl Report for Measuring<'_> {
 
     fn served(
         &mut self,
-        batch: &Batch,
+        read: &TapeBatch,
         reasons: Option<&[String]>,
         outcomes: &mut Outcomes,
     ) -> Checked {
+        let batch = &read.batch;
         let (context, Scratch { stalls, on_disk, wanted }) = (self.context, &mut self.scratch);
         context.disk_tier.iter().try_for_each(|disk| disk.held(batch, on_disk))?;
         let on_disk = context.disk_tier.as_ref().map(|_| on_disk.as_slice());
@@ -50,7 +52,13 @@ impl Report for Measuring<'_> {
         if let Some(ceiling) = &mut self.ceiling {
             self.meters.count_ceiling(ceiling.serve(batch, wanted, objects_seen));
         }
-        self.meters.read(&Batch { lengths: wanted, ..*batch }, outcomes, on_disk, stalls);
+        self.meters.read(
+            &Batch { lengths: wanted, ..*batch },
+            read.firsts(),
+            outcomes,
+            on_disk,
+            stalls,
+        );
         if !outcomes.tiers.is_empty() && self.probe.is_looking() {
             outcomes.sort_changes();
         }

@@ -6,8 +6,8 @@ use crossbeam_channel::{Receiver, Sender, bounded};
 
 use super::serving::Report;
 use crate::cache::Checked;
-use crate::model::{Batch, ObjectId, Outcomes};
-use crate::tape::{Cursor, Tape};
+use crate::model::{ObjectId, Outcomes};
+use crate::tape::{Cursor, Tape, TapeBatch};
 
 /// Events in one message: enough to pay for waking the other thread, and few enough that their
 /// outcomes stay in the processor's caches.
@@ -90,7 +90,12 @@ impl Report for Outbox {
         self.add(Event::WarmedUp, &mut Outcomes::default());
     }
 
-    fn served(&mut self, batch: &Batch, _: Option<&[String]>, outcomes: &mut Outcomes) -> Checked {
+    fn served(
+        &mut self,
+        TapeBatch { batch, .. }: &TapeBatch,
+        _: Option<&[String]>,
+        outcomes: &mut Outcomes,
+    ) -> Checked {
         self.add(Event::Served(batch.start..batch.start + batch.len() as u64), outcomes);
         Ok(())
     }
@@ -107,7 +112,7 @@ impl Inbox {
                     Event::WarmedUp => report.warmed_up(),
                     Event::Served(Range { start, end }) => {
                         let read = cursor.read(start, end).expect("the cache has just read it");
-                        report.served(&read.batch, None, outcomes)?;
+                        report.served(&read, None, outcomes)?;
                     }
                 }
             }

@@ -3,7 +3,7 @@
 use super::RaceContext;
 use crate::cache::{Cache, Checked, Fault};
 use crate::meter::Series;
-use crate::model::{Batch, ObjectId, Outcomes};
+use crate::model::{ObjectId, Outcomes};
 use crate::policy::Reasons;
 use crate::tape::{Cursor, TapeBatch};
 
@@ -14,7 +14,7 @@ pub(super) trait Report: Send {
     fn warmed_up(&mut self);
     fn served(
         &mut self,
-        batch: &Batch,
+        read: &TapeBatch,
         reasons: Option<&[String]>,
         outcomes: &mut Outcomes,
     ) -> Checked;
@@ -43,12 +43,13 @@ impl Serving {
         while self.position < goal {
             let last = explained && self.position + 1 == goal;
             let end = self.batch_end(context, goal - u64::from(explained && !last));
-            let Some(TapeBatch { deletes, batch, block }) = cursor.read(self.position, end) else {
+            let Some(read) = cursor.read(self.position, end) else {
                 return Err(Fault::Limit(format!("request {goal} is not on the tape")));
             };
+            let TapeBatch { deletes, batch, block } = &read;
             outcomes.clear();
             self.cache.grow(block.objects_known as usize);
-            for delete in deletes {
+            for delete in *deletes {
                 self.delete(delete.object, outcomes, report)?;
             }
             let warm = self.position >= context.warm_up.requests
@@ -59,9 +60,9 @@ impl Serving {
             }
             let mut reasons =
                 last.then(|| Reasons { names: &context.names, sentences: Vec::new() });
-            self.cache.serve(&batch, outcomes, reasons.as_mut())?;
+            self.cache.serve(batch, outcomes, reasons.as_mut())?;
             report.served(
-                &batch,
+                &read,
                 reasons.as_ref().map(|reasons| &reasons.sentences[..]),
                 outcomes,
             )?;

@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use super::column::Column;
+use super::digest::Digest;
 use super::row::OptionalColumns;
 use super::spill::Keeper;
 use super::times::Times;
@@ -16,7 +17,7 @@ pub(crate) enum Sizes {
 }
 
 impl Sizes {
-    /// For a loop, which then finds the column once.
+    /// For a loop, which then finds the column once. It checks no index.
     #[inline(always)]
     pub(super) fn reader(&self) -> impl Fn(usize) -> u64 {
         let (same, narrow, wide): (u64, &[u32], &[u64]) = match self {
@@ -52,6 +53,7 @@ pub(crate) struct Block {
     pub optional: OptionalColumns,
     /// In order. Deletes after the trace's last request are in [`super::Tape::final_deletes`].
     pub deletes: Column<Deletion>,
+    pub digest: Digest,
     /// Filled by [`super::Tape::index_next_uses`].
     pub reuse_distances: OnceLock<Column<u32>>,
 }
@@ -73,7 +75,11 @@ impl Block {
 
     #[inline]
     pub(crate) fn size(&self, index: usize) -> u64 {
-        self.sizes.reader()(index)
+        match &self.sizes {
+            Sizes::Same(size) => *size,
+            Sizes::Narrow(sizes) => sizes[index].into(),
+            Sizes::Wide(sizes) => sizes[index],
+        }
     }
 
     /// The wanted bytes.

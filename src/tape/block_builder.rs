@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::block::{Block, Sizes};
 use super::description::Totals;
+use super::digest::Digest;
 use super::intern::Numbered;
 use super::keys::Keys;
 use super::row_buffer::RowBuffer;
@@ -144,6 +145,7 @@ impl BlockBuilder {
             objects: numbered.objects.into(),
             times,
             sizes,
+            digest: Digest::new(numbered.firsts.iter().map(|&row| row as u16).collect(), &optional),
             optional,
             deletes: numbered.deletes.into(),
             reuse_distances: OnceLock::new(),

@@ -17,6 +17,19 @@ pub(crate) struct TapeBatch<'a> {
     pub block: &'a Block,
 }
 
+impl TapeBatch<'_> {
+    /// The indices in the batch of the requests that are their objects' first, in order.
+    #[inline]
+    pub(crate) fn firsts(&self) -> impl ExactSizeIterator<Item = usize> + Clone {
+        let from = (self.batch.start - self.block.start) as usize;
+        self.block
+            .digest
+            .firsts(from..from + self.batch.len())
+            .iter()
+            .map(move |&at| usize::from(at) - from)
+    }
+}
+
 /// Widens the tape's compact columns into batches, so that no loop has to tell their forms apart.
 #[derive(Clone)]
 pub(crate) struct Cursor {
@@ -82,6 +95,7 @@ impl Cursor {
             reuse_distances,
             ops,
             lifetimes,
+            shortest_lifetime: block.digest.shortest_lifetime(from..to),
             recorded,
             unsampled,
         };

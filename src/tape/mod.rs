@@ -14,6 +14,7 @@ mod column;
 mod contents;
 mod cursor;
 mod description;
+mod digest;
 pub(crate) mod file;
 mod handle;
 mod intern;

@@ -70,6 +70,7 @@ impl Tape {
             block.times.keep(&mut spill)?;
             block.start += totals.requests;
             block.objects_known = totals.objects as u32;
+            block.digest.firsts = Vec::new();
             blocks.push(block);
         }
         state.status.totals.requests *= 2;

@@ -115,7 +115,7 @@ impl Usual {
     fn last_two_ends(&self, line: &[u8], time_end: usize) -> Option<(usize, usize)> {
         let (delimiter, floor) = (self.delimiter, b'"' + 1);
         // A loop over keys of varying length would end where it was not expected to.
-        let marks = all_marks(line.first_chunk()?, delimiter, floor);
+        let marks = all_marks(line.first_chunk::<128>()?, delimiter, floor);
         let second = marks & marks.wrapping_sub(1);
         let third = second & second.wrapping_sub(1);
         if third != 0 {

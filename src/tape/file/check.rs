@@ -2,7 +2,8 @@
 //! rules that the lanes rely on.
 
 use super::About;
-use crate::tape::block::Block;
+use crate::platform::{for_each_marked, with_wide_vectors};
+use crate::tape::block::{Block, Sizes};
 use crate::tape::block_builder::MAX_TOTAL_SIZE;
 use crate::tape::description::Totals;
 use crate::tape::keys::Keys;
@@ -40,8 +41,8 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    /// The block's columns have the right lengths already.
-    pub(super) fn add(&mut self, block: &Block, keys: &Keys, sized: bool) -> Checked {
+    /// The block's columns have the right lengths already. Returns the indices of first requests.
+    pub(super) fn add(&mut self, block: &Block, keys: &Keys, sized: bool) -> Checked<Vec<u16>> {
         if let Keys::Text { ends, bytes } = keys {
             let in_order = ends.first() > Some(&0) && ends.is_sorted_by(|a, b| a < b);
             require(in_order && ends.last() == Some(&(bytes.len() as u64)), "its keys overlap")?;
@@ -54,38 +55,28 @@ impl Tally {
                 "a time is out of order",
             )?;
         }
-        let (mut known, mut deletes) = (self.totals.objects, block.deletes.iter().peekable());
-        let (mut footprint, mut wanted, mut sizes) = (0u64, 0u64, 0u128);
-        let largest = if sized { MAX_SIZE } else { 1 };
-        let (offsets, lengths) =
-            (block.optional.offset.as_deref(), block.optional.length.as_deref());
         let ops = block.optional.op.as_deref().unwrap_or_default();
-        require(ops.iter().all(|op| op.is_request()), "an operation is of no known kind")?;
         let lifetimes = block.optional.lifetime.as_deref().unwrap_or_default();
-        require(lifetimes.iter().all(|&lifetime| lifetime >= 0.0), "a lifetime is impossible")?;
-        let sizes_of = block.sizes.reader();
-        for (index, object) in block.objects.iter().enumerate() {
-            while let Some(delete) = deletes.next_if(|delete| delete.before as usize == index) {
-                require(u64::from(delete.object.0) < known, "an unknown object is deleted")?;
-            }
-            let size = sizes_of(index);
-            let offset = offsets.map_or(0, |offsets| offsets[index]);
-            let length = lengths.map_or(size, |lengths| lengths[index]);
-            require(
-                size <= largest && length > 0 && length <= size.saturating_sub(offset),
-                "a size or a range is impossible",
-            )?;
-            require(u64::from(object.0) <= known, "an object's number is out of order")?;
-            let first = u64::from(u64::from(object.0) == known);
-            known += first;
-            // A sum that wraps is refused below, by the sum of sizes.
-            (footprint, wanted) =
-                (footprint.wrapping_add(size * first), wanted.wrapping_add(length));
-            sizes += u128::from(size);
-        }
+        require(each(ops, |op| op.is_request()), "an operation is of no known kind")?;
+        require(each(lifetimes, |&lifetime| lifetime >= 0.0), "a lifetime is impossible")?;
+        let firsts = first_requests(block, self.totals.objects)?;
+        let known = self.totals.objects + firsts.len() as u64;
+        let (sizes, wanted) = sizes_and_wanted_bytes(block, if sized { MAX_SIZE } else { 1 })?;
         self.total_size += sizes;
         require(self.total_size <= MAX_TOTAL_SIZE, "the sizes add up to more than 2^62 bytes")?;
-        require(deletes.next().is_none(), "a delete is out of order")?;
+        let in_order = block.deletes.is_sorted_by_key(|delete| delete.before);
+        require(
+            in_order && each(&block.deletes, |delete| (delete.before as usize) < block.len()),
+            "a delete is out of order",
+        )?;
+        for delete in block.deletes.iter() {
+            let earlier = firsts.partition_point(|&at| u32::from(at) < delete.before) as u64;
+            require(
+                u64::from(delete.object.0) < self.totals.objects + earlier,
+                "an unknown object is deleted",
+            )?;
+        }
+        let footprint: u64 = firsts.iter().map(|&at| block.size(at.into())).sum();
         require(
             known == u64::from(block.objects_known)
                 && known - self.totals.objects == keys.len() as u64,
@@ -95,9 +86,59 @@ impl Tally {
             requests: block.end(),
             objects: known,
             footprint: self.totals.footprint + footprint,
-            requested_bytes: self.totals.requested_bytes + wanted,
+            requested_bytes: self.totals.requested_bytes + wanted as u64,
             duration: block.time(block.len() - 1),
         };
-        Ok(())
+
+        Ok(firsts)
     }
+}
+
+/// Like `Iterator::all`, in vector instructions.
+#[inline(always)]
+fn each<T>(items: &[T], test: impl Fn(&T) -> bool) -> bool {
+    with_wide_vectors(
+        #[inline(always)]
+        || items.iter().fold(true, |all, item| all & test(item)),
+    )
+}
+
+/// Their indices, in a block before which so many objects were `known`.
+fn first_requests(block: &Block, known: u64) -> Checked<Vec<u16>> {
+    let (objects, mut firsts) = (&block.objects[..], Vec::new());
+    let (mut next, mut in_order) = (known, true);
+    for_each_marked(
+        objects,
+        |object| object.0 >= known as u32,
+        |at| {
+            let object = u64::from(objects[at].0);
+            in_order &= object <= next;
+            if object == next {
+                firsts.push(at as u16);
+                next += 1;
+            }
+        },
+    );
+    require(in_order, "an object's number is out of order")?;
+    Ok(firsts)
+}
+
+fn sizes_and_wanted_bytes(block: &Block, largest: u64) -> Checked<(u128, u128)> {
+    const FAULT: &str = "a size or a range is impossible";
+    let (offsets, lengths) = (block.optional.offset.as_deref(), block.optional.length.as_deref());
+    if let (Sizes::Narrow(sizes), None, None) = (&block.sizes, offsets, lengths) {
+        let largest = u32::try_from(largest).unwrap_or(u32::MAX);
+        require(each(sizes, |&size| (size > 0) & (size <= largest)), FAULT)?;
+        let sum = sizes.iter().map(|&size| u64::from(size)).sum::<u64>().into();
+        return Ok((sum, sum));
+    }
+    let (size_of, mut sums) = (block.sizes.reader(), (0, 0));
+    for index in 0..block.len() {
+        let size = size_of(index);
+        let offset = offsets.map_or(0, |offsets| offsets[index]);
+        let length = lengths.map_or(size, |lengths| lengths[index]);
+        require(size <= largest && length > 0 && length <= size.saturating_sub(offset), FAULT)?;
+        sums = (sums.0 + u128::from(size), sums.1 + u128::from(length));
+    }
+    Ok(sums)
 }

@@ -8,6 +8,7 @@ use super::section::{self, ABOUT, Arrays, BLOCK, END, FILE_HEAD, MAGIC, SECTION_
 use super::versions::{NEWEST, ReadColumns, VERSIONS};
 use crate::model::ObjectId;
 use crate::tape::block::Sizes;
+use crate::tape::digest::Digest;
 use crate::tape::keys::Keys;
 use crate::tape::row::OptionalColumns;
 use crate::tape::times::Times;
@@ -109,7 +110,8 @@ impl Decoder {
         };
         let known = self.tally.totals.objects + keys.len() as u64;
         require(known <= self.about.totals.objects, "it has more objects than it says")?;
-        let block = Block {
+        let mut block = Block {
+            digest: Digest::default(),
             start: self.tally.totals.requests,
             objects_known: known as u32,
             objects: objects.into(),
@@ -119,7 +121,8 @@ impl Decoder {
             deletes,
             reuse_distances: OnceLock::new(),
         };
-        self.tally.add(&block, &keys, self.about.sized)?;
+        let firsts = self.tally.add(&block, &keys, self.about.sized)?;
+        block.digest = Digest::new(firsts, &block.optional);
         Ok(Section::Block(Box::new(block), keys, self.tally.totals))
     }
 

@@ -1,0 +1,100 @@
+//! The timers of one lifetime, which run out in the order of their starts.
+
+use std::collections::VecDeque;
+
+use crate::model::Timer;
+use crate::platform::{CACHE_LINE, Marks, prefetch};
+
+/// A page is closed once it has this many timers. One that has been read is the next to be written,
+/// while it is still in the processor's caches.
+const PAGE: usize = if cfg!(test) { 16 } else { 2048 };
+const TIMERS_A_LINE: usize = CACHE_LINE / size_of::<Timer>();
+
+#[derive(Default)]
+pub(super) struct TimerList {
+    /// Oldest first. None is empty.
+    closed: VecDeque<Vec<Timer>>,
+    in_closed: usize,
+    /// The last page, to which anyone may add.
+    pub open: Vec<Timer>,
+    /// How many at the start of the first page have been taken out.
+    taken: usize,
+    spare: Vec<Vec<Timer>>,
+}
+
+impl Clone for TimerList {
+    fn clone(&self) -> Self {
+        Self { closed: self.closed.clone(), open: self.open.clone(), spare: Vec::new(), ..*self }
+    }
+}
+
+impl TimerList {
+    pub(super) fn len(&self) -> usize {
+        self.in_closed + self.open.len() - self.taken
+    }
+
+    /// Infinite if there is none.
+    #[inline]
+    pub(super) fn soonest(&self) -> f64 {
+        let first = self.closed.front().unwrap_or(&self.open).get(self.taken);
+        first.map_or(f64::INFINITY, |first| first.time)
+    }
+
+    #[inline]
+    pub(super) fn close_page_if_full(&mut self) {
+        if self.open.len() >= PAGE {
+            let next = self.fresh_page();
+            self.in_closed += self.open.len();
+            self.closed.push_back(std::mem::replace(&mut self.open, next));
+        }
+    }
+
+    fn fresh_page(&mut self) -> Vec<Timer> {
+        let mut page = self.spare.pop().unwrap_or_default();
+        page.clear();
+        page.reserve(PAGE + PAGE / 2);
+        page
+    }
+
+    /// Takes out all that are at or before `now`, and gives them to `take` in order, in groups.
+    #[inline(always)]
+    pub(super) fn take_due(&mut self, now: f64, mut take: impl FnMut(&mut [Timer])) {
+        while self.soonest() <= now {
+            let waiting = &mut self.closed.front_mut().unwrap_or(&mut self.open)[self.taken..];
+            // The page is cold, so the search keeps to its front.
+            let steps = waiting.iter().step_by(Marks::WIDTH).take_while(|timer| timer.time <= now);
+            let near = &waiting[..waiting.len().min(steps.count() * Marks::WIDTH)];
+            let due = near.partition_point(|timer| timer.time <= now);
+            // About as many will be due next time.
+            (due..2 * due).step_by(TIMERS_A_LINE).for_each(|at| prefetch(waiting, at));
+            take(&mut waiting[..due]);
+            self.taken += due;
+            if due == waiting.len() {
+                match self.closed.pop_front() {
+                    Some(page) => {
+                        self.in_closed -= page.len();
+                        self.spare.push(page);
+                    }
+                    None => self.open.clear(),
+                }
+                self.taken = 0;
+            }
+        }
+    }
+
+    /// `keep` is given the timers in groups. It moves those that stay to the front, and counts them.
+    pub(super) fn retain(&mut self, mut keep: impl FnMut(&mut [Timer]) -> usize) {
+        let Self { closed, open, mut taken, spare, .. } = std::mem::take(self);
+        self.spare = spare;
+        self.open = self.fresh_page();
+        for mut page in closed.into_iter().chain([open]) {
+            let waiting = &mut page[std::mem::take(&mut taken)..];
+            let kept = keep(waiting);
+            for timers in waiting[..kept].chunks(PAGE / 2) {
+                self.open.extend_from_slice(timers);
+                self.close_page_if_full();
+            }
+            self.spare.push(page);
+        }
+    }
+}
