@@ -148,7 +148,10 @@ impl Timers {
                 prefetch(own, at as usize + Batch::MAX);
                 let own = own[at as usize];
                 let lifetime = if own > 0.0 { own } else { fallback };
-                queue.for_lifetime(lifetime).push(timer(at, lifetime));
+                let timers = queue.for_lifetime(lifetime);
+                // A store that waits for memory holds up all those behind it.
+                prefetch(timers, timers.len() + 16);
+                timers.push(timer(at, lifetime));
             }
         } else {
             queue.for_lifetime(fallback).extend(requests.iter().map(|&at| timer(at, fallback)));
