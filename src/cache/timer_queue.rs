@@ -8,6 +8,7 @@ use super::timer_list::TimerList;
 use crate::model::Timer;
 
 const LISTS: usize = 8;
+const NO_LIST: u8 = u8::MAX;
 /// The heap takes this many timers, and four for each in the shortest list, before that is given up.
 const LEAST_OVERFLOW: usize = 256;
 
@@ -15,7 +16,7 @@ const LEAST_OVERFLOW: usize = 256;
 pub(super) struct TimerQueue {
     /// Each with its lifetime.
     lists: Vec<(f64, TimerList)>,
-    /// By a lifetime's hash, the list in which one was last found.
+    /// By a lifetime's hash, the list in which one was last found; `NO_LIST` if none has that hash.
     guesses: [u8; 256],
     /// Those on their way to the heap.
     unlisted: Vec<Timer>,
@@ -30,7 +31,7 @@ impl Default for TimerQueue {
     fn default() -> Self {
         Self {
             lists: Vec::new(),
-            guesses: [0; 256],
+            guesses: [NO_LIST; 256],
             unlisted: Vec::new(),
             heap: TimerHeap::default(),
             overflow: 0,
@@ -64,6 +65,8 @@ impl TimerQueue {
         let guess = usize::from(self.guesses[hash(lifetime)]);
         if self.lists.get(guess).is_some_and(|(own, _)| own.to_bits() == lifetime.to_bits()) {
             return &mut self.lists[guess].1.open;
+        } else if guess == usize::from(NO_LIST) && self.lists.len() == LISTS {
+            return &mut self.unlisted;
         }
         self.search(lifetime)
     }
@@ -109,10 +112,14 @@ impl TimerQueue {
         {
             self.overflow = 0;
             let (_, mut list) = self.lists.swap_remove(index);
+            self.guesses.fill(NO_LIST);
+            (0..)
+                .zip(&self.lists)
+                .for_each(|(index, &(lifetime, _))| self.guesses[hash(lifetime)] = index);
             list.take_due(f64::MAX, |timers| self.unlisted.extend_from_slice(timers));
         }
-        let finite = self.unlisted.drain(..).filter(|timer| timer.time.is_finite());
-        finite.for_each(|timer| self.heap.push(timer));
+        self.heap.extend(&self.unlisted);
+        self.unlisted.clear();
     }
 
     /// Takes out all that are at or before `now`, and gives them to `take` in groups. It is told
@@ -133,9 +140,7 @@ impl TimerQueue {
     /// `keep` is given the timers in groups. It moves those that stay to the front, and counts them.
     pub(super) fn retain(&mut self, mut keep: impl FnMut(&mut [Timer]) -> usize) {
         self.lists.iter_mut().for_each(|(_, list)| list.retain(&mut keep));
-        let mut rest = self.heap.take_all();
-        let kept = keep(&mut rest);
-        rest[..kept].iter().for_each(|&timer| self.heap.push(timer));
+        self.heap.retain(keep);
         self.settle();
     }
 }
