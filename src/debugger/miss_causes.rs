@@ -1,10 +1,8 @@
 //! Why a lane missed objects that it had seen before and that had not expired.
 
-use std::hint::select_unpredictable;
-
 use crate::cache::{CacheSpec, TierSpec};
-use crate::model::{Change, ObjectId, Served};
-use crate::platform::{Marks, prefetch, with_wide_vectors};
+use crate::model::{Batch, Change, ObjectId, RoughSet};
+use crate::platform::{for_each_marked, prefetch};
 use crate::race::ServedBatch;
 
 /// Since the end of warm-up. With the meters' first and expired misses, they are all the misses.
@@ -23,16 +21,6 @@ const NOT_ADMITTED: u8 = 0;
 const EVICTED: u8 = 1;
 const DELETED: u8 = 2;
 const STORED: u8 = 3;
-
-/// Something that gives an object a new fate. With `counts`, it is a miss caused by the old one.
-#[derive(Clone, Copy)]
-struct Event {
-    /// Its request's index in the batch.
-    at: u16,
-    object: ObjectId,
-    fate: u8,
-    counts: bool,
-}
 
 #[derive(Clone, Default)]
 pub(super) struct MissTracker {
@@ -62,92 +50,61 @@ impl MissTracker {
     }
 
     pub(super) fn served(&mut self, served: &ServedBatch) {
-        self.follow(self.misses(served), self.changes(served));
-    }
-
-    fn misses(&self, served: &ServedBatch) -> Vec<Event> {
         let (objects, outcomes) = (served.batch.objects, served.outcomes);
-        let (mut misses, mut seen) = (Vec::with_capacity(objects.len() + 1), served.objects_seen);
-        let mut expired = &outcomes.expired_misses[..];
-        let is_open = |(object, result): (&ObjectId, &Served)| {
-            (object.0 >= served.objects_seen) | (result.hit_bytes == 0)
-        };
-        with_wide_vectors(
-            #[inline(always)]
-            || {
-                for start in (0..objects.len()).step_by(Marks::WIDTH) {
-                    for at in Marks::of(
-                        objects[start..].iter().zip(&outcomes.served[start..]).map(is_open),
-                    ) {
-                        let at = start + at;
-                        let first = objects[at].0 == seen;
-                        seen += u32::from(first);
-                        while let [earlier, rest @ ..] = expired
-                            && (earlier.at as usize) < at
-                        {
-                            expired = rest;
-                        }
-                        let stale = expired.first().is_some_and(|miss| miss.at as usize == at);
-                        let counts = served.counted & (served.wanted[at] > 0) & !first & !stale;
-                        if outcomes.served[at].hit_bytes == 0 {
-                            prefetch(&self.fates, objects[at].index() / 4);
-                            misses.push(Event {
-                                at: at as u16,
-                                object: objects[at],
-                                fate: NOT_ADMITTED,
-                                counts,
-                            });
-                        }
-                    }
-                }
-            },
-        );
-        misses
-    }
-
-    fn changes(&self, served: &ServedBatch) -> Vec<Event> {
-        let (objects, outcomes) = (served.batch.objects, served.outcomes);
-        let event = |change: &Change, fate| Event {
-            at: change.at as u16,
-            object: change.object,
-            fate,
-            counts: false,
-        };
-        let gains = if self.scattered { &outcomes.gains[..] } else { &[] };
-        let mut changes = Vec::with_capacity(gains.len() + outcomes.losses.len() + 1);
-        changes.extend(gains.iter().map(|gain| event(gain, STORED)));
-        changes.extend(outcomes.losses.iter().map(|loss| {
+        let losses = outcomes.losses.iter().map(|loss| {
             // To store an object and drop it at once is to refuse it.
-            let own = loss.object == objects[loss.at as usize]
-                && outcomes.served[loss.at as usize].hit_bytes == 0;
-            event(loss, if own && loss.after == 0 { NOT_ADMITTED } else { EVICTED })
-        }));
+            let refused = loss.object == objects[loss.at as usize]
+                && loss.after | outcomes.served[loss.at as usize].hit_bytes == 0;
+            (loss, if refused { NOT_ADMITTED } else { EVICTED })
+        });
         if self.scattered {
-            changes.sort_by_key(|change| change.at);
+            let gains = outcomes.gains.iter().map(|gain| (gain, STORED));
+            let mut changes = Vec::from_iter(gains.chain(losses));
+            changes.sort_by_key(|(change, _)| change.at);
+            self.follow(served, changes.into_iter());
+        } else {
+            self.follow(served, losses);
         }
-        changes
     }
 
-    /// Takes both lists in order, with a request's miss before its changes.
-    fn follow(&mut self, mut misses: Vec<Event>, mut changes: Vec<Event>) {
-        let (events, mut miss, mut change) = (misses.len() + changes.len(), 0, 0);
-        let end = Event { at: u16::MAX, object: ObjectId(0), fate: 0, counts: false };
-        misses.push(end);
-        changes.push(end);
-        with_wide_vectors(
-            #[inline(always)]
-            || {
-                for _ in 0..events {
-                    // Which list is next is as good as random, so there is no branch on it.
-                    let misses_next = misses[miss].at <= changes[change].at;
-                    let event = select_unpredictable(misses_next, &misses[miss], &changes[change]);
-                    (miss, change) =
-                        (miss + usize::from(misses_next), change + usize::from(!misses_next));
-                    let fate = self.replace(event.object, event.fate);
-                    self.counts[usize::from(fate)] += u64::from(event.counts);
-                }
+    /// `changes` are in order, each with the fate that it gives. A request's miss comes before its changes.
+    fn follow<'a>(
+        &mut self,
+        served: &ServedBatch,
+        changes: impl Iterator<Item = (&'a Change, u8)> + Clone,
+    ) {
+        let (objects, outcomes) = (served.batch.objects, served.outcomes);
+        let mut counted = [served.counted; Batch::MAX];
+        let expired = outcomes.expired_misses.iter().map(|miss| miss.at as usize);
+        served.firsts().chain(expired).for_each(|at| counted[at] = false);
+        let miss = |tracker: &mut Self, at: usize| {
+            let fate = tracker.replace(objects[at], NOT_ADMITTED);
+            tracker.counts[usize::from(fate)] += u64::from(counted[at] & (served.wanted[at] > 0));
+        };
+
+        // Order matters only for the few objects that both miss and change.
+        let (mut changed, mut in_turn, mut others) =
+            (RoughSet::default(), Vec::new(), Vec::with_capacity(objects.len()));
+        for (change, _) in changes.clone() {
+            changed.insert(change.object);
+            prefetch(&self.fates, change.object.index() / 4);
+        }
+        for_each_marked(
+            &outcomes.served,
+            |served| served.hit_bytes == 0,
+            |at| {
+                prefetch(&self.fates, objects[at].index() / 4);
+                if changed.may_contain(objects[at]) { in_turn.push(at) } else { others.push(at) }
             },
         );
+        let mut in_turn = in_turn.into_iter().peekable();
+        for (change, fate) in changes {
+            while let Some(at) = in_turn.next_if(|&at| at <= change.at as usize) {
+                miss(self, at);
+            }
+            self.replace(change.object, fate);
+        }
+        in_turn.chain(others).for_each(|at| miss(self, at));
     }
 
     pub(super) fn deleted(&mut self, object: ObjectId) {

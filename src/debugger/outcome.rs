@@ -38,7 +38,7 @@ impl RequestOutcome {
     ) -> Self {
         Self {
             request: served.batch.request(0),
-            first: served.batch.objects[0].0 >= served.objects_seen,
+            first: served.firsts().next() == Some(0),
             cache_status: served.cache_status(0),
             hit_bytes: served.outcomes.served[0].hit_bytes,
             origin_bytes: served.origin_bytes(0),

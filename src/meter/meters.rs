@@ -117,7 +117,7 @@ impl Meters {
                 self.origin.serve(&self.config, batch, outcomes, &mut self.totals, stalls);
             },
         );
-        if self.series.is_due(self.position) {
+        if Series::is_due(self.position) {
             self.series.push(self.point());
         }
     }

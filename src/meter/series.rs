@@ -23,13 +23,12 @@ pub(crate) struct SeriesPoint {
 /// Points at evenly spaced requests, from request 0.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Series {
-    stride: u64,
     points: Vec<SeriesPoint>,
 }
 
 impl Default for Series {
     fn default() -> Self {
-        Self { stride: 1, points: vec![SeriesPoint::default()] }
+        Self { points: vec![SeriesPoint::default()] }
     }
 }
 
@@ -44,21 +43,21 @@ impl Series {
         (position + 1).next_multiple_of(stride)
     }
 
-    pub(super) fn is_due(&self, position: u64) -> bool {
-        position == self.points.len() as u64 * self.stride
+    pub(super) fn is_due(position: u64) -> bool {
+        position == Self::due_after(position - 1)
     }
 
     pub(super) fn push(&mut self, point: SeriesPoint) {
         self.points.push(point);
         if self.points.len() > MOST_POINTS {
             self.points = self.points.iter().step_by(2).copied().collect();
-            self.stride *= 2;
         }
     }
 
     /// Where the recent window began when there were `len` points.
     pub(super) fn window_start(&self, len: usize) -> &SeriesPoint {
-        let span = WINDOW_POINTS.max(WINDOW_REQUESTS.div_ceil(self.stride) as usize);
+        let stride = self.points.get(1).map_or(1, |second| second.position);
+        let span = WINDOW_POINTS.max(WINDOW_REQUESTS.div_ceil(stride) as usize);
         &self.points[len.saturating_sub(span + 1)]
     }
 }
@@ -68,13 +67,17 @@ mod tests {
     use super::*;
 
     #[test]
-    fn when_a_point_is_due_follows_from_the_position_alone() {
+    fn points_stay_evenly_spaced() {
         let mut series = Series::default();
-        for position in 1..20_000 {
-            assert_eq!(series.is_due(position), Series::due_after(position - 1) == position);
-            if series.is_due(position) {
-                series.push(SeriesPoint::default());
-            }
+        for position in (1..20_000).filter(|&position| Series::is_due(position)) {
+            series.push(SeriesPoint { position, ..SeriesPoint::default() });
+            let points = series.points();
+            assert!(points.len() <= MOST_POINTS && points[points.len() - 1].position == position);
+            assert!(
+                (0..)
+                    .zip(points)
+                    .all(|(index, point)| point.position == index * points[1].position)
+            );
         }
     }
 }

@@ -13,6 +13,7 @@ mod op;
 mod outcome;
 mod recorded;
 mod request;
+mod rough_set;
 mod seed;
 mod tier;
 
@@ -28,5 +29,6 @@ pub(crate) use outcome::{
 };
 pub(crate) use recorded::Recorded;
 pub use request::{ObjectId, Request};
+pub(crate) use rough_set::RoughSet;
 pub(crate) use seed::{Random, scramble, seeded};
 pub(crate) use tier::{DiskReads, MOST_TIERS, TierCounts};

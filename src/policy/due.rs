@@ -4,13 +4,12 @@ use std::ops::Range;
 
 use super::Policy;
 use super::recorder::Recorder;
-use crate::model::{Batch, Change, ObjectId, Op, Outcomes, Timer};
+use crate::model::{Batch, Change, ObjectId, Op, Outcomes, RoughSet, Timer};
 use crate::platform::Marks;
 
 /// How many timers ahead an object's table entry is fetched, and how many ahead its item.
 const PREFETCH_DISTANCE: usize = 64;
 const DEEPER_DISTANCE: usize = 24;
-const FILTER_WORDS: usize = 256;
 
 pub(crate) struct Due<'a> {
     /// Those still to come, soonest first, as they stood when the run began.
@@ -23,15 +22,10 @@ pub(crate) struct Due<'a> {
     objects: &'a [ObjectId],
     ops: &'a [Op],
     start: usize,
-    /// A bit that is set for each object that has gained or lost in the run or that it writes, and for a
-    /// few others.
-    changed: [u64; FILTER_WORDS],
+    /// The objects that have gained or lost in the run, and those that it writes.
+    changed: RoughSet,
     /// Those that did not expire after all: they came, went or were written in the run, or nothing was held.
     pub kept: Vec<ObjectId>,
-}
-
-fn bit(object: ObjectId) -> (usize, u64) {
-    (object.index() / 64 % FILTER_WORDS, 1 << (object.0 % 64))
 }
 
 impl<'a> Due<'a> {
@@ -54,19 +48,14 @@ impl<'a> Due<'a> {
             start,
             first,
             next: first,
-            changed: [0; FILTER_WORDS],
+            changed: RoughSet::default(),
             kept: Vec::new(),
         };
         for from in (start..ops.len()).step_by(Marks::WIDTH) {
-            Marks::equal(&ops[from..], Op::WRITE).for_each(|at| due.note(objects[from + at]));
+            Marks::equal(&ops[from..], Op::WRITE)
+                .for_each(|at| due.changed.insert(objects[from + at]));
         }
         due
-    }
-
-    #[inline(always)]
-    fn note(&mut self, object: ObjectId) {
-        let (word, bit) = bit(object);
-        self.changed[word] |= bit;
     }
 
     pub(super) fn prefetch_first(&self, policy: &impl Policy) {
@@ -84,10 +73,10 @@ impl<'a> Due<'a> {
     #[inline(never)]
     fn note_changes(&mut self, Outcomes { gains, losses, .. }: &Outcomes) {
         let [gained, lost] = std::mem::replace(&mut self.next, [gains.len(), losses.len()]);
-        let loose = self.loose;
-        let mut note = |change: &Change| self.note(change.object);
+
+        let mut note = |change: &Change| self.changed.insert(change.object);
         // What was held can be stored only after it has left.
-        if loose {
+        if self.loose {
             gains[gained..].iter().for_each(&mut note);
         }
         losses[lost..].iter().for_each(note);
@@ -134,8 +123,8 @@ impl<'a> Due<'a> {
             if let Some(ahead) = later.get(DEEPER_DISTANCE) {
                 policy.prefetch_deeper(ahead.object);
             }
-            let ((word, bit), expired) = (bit(object), outcomes.expired.len());
-            if self.changed[word] & bit == 0 || !self.is_overtaken(object, at, outcomes) {
+            let expired = outcomes.expired.len();
+            if !self.changed.may_contain(object) || !self.is_overtaken(object, at, outcomes) {
                 policy.delete(object, &mut Recorder::expiring(outcomes, at));
             }
             if outcomes.expired.len() == expired {

@@ -47,10 +47,10 @@ impl Report for Measuring<'_> {
         let (context, Scratch { stalls, on_disk, wanted }) = (self.context, &mut self.scratch);
         context.disk_tier.iter().try_for_each(|disk| disk.held(batch, on_disk))?;
         let on_disk = context.disk_tier.as_ref().map(|_| on_disk.as_slice());
-        let objects_seen = self.meters.objects_seen();
+
         let wanted = self.meters.count_writes(batch, outcomes, wanted);
         if let Some(ceiling) = &mut self.ceiling {
-            self.meters.count_ceiling(ceiling.serve(batch, wanted, objects_seen));
+            self.meters.count_ceiling(ceiling.serve(batch, wanted, self.meters.objects_seen()));
         }
         self.meters.read(
             &Batch { lengths: wanted, ..*batch },
@@ -68,8 +68,8 @@ impl Report for Measuring<'_> {
             outcomes,
             stalls,
             counted: self.counted,
-            objects_seen,
             reasons,
+            read,
             disk: &context.meter_config.disk,
             on_disk,
         });

@@ -2,6 +2,7 @@
 
 use crate::meter::Stall;
 use crate::model::{Batch, CacheStatus, Disk, ObjectId, Outcomes};
+use crate::tape::TapeBatch;
 
 /// A batch of requests and all that one lane made of it.
 pub(crate) struct ServedBatch<'a> {
@@ -12,15 +13,20 @@ pub(crate) struct ServedBatch<'a> {
     pub stalls: &'a [Stall],
     /// False during warm-up.
     pub counted: bool,
-    /// How many objects had been requested before the batch.
-    pub objects_seen: u32,
+
     /// The cache's own sentences, for the one request that they were wanted for.
     pub reasons: Option<&'a [String]>,
+    pub(super) read: &'a TapeBatch<'a>,
     pub(super) disk: &'a Disk,
     pub(super) on_disk: Option<&'a [bool]>,
 }
 
 impl ServedBatch<'_> {
+    /// See [`TapeBatch::firsts`].
+    pub(crate) fn firsts(&self) -> impl Iterator<Item = usize> {
+        self.read.firsts()
+    }
+
     pub(crate) fn cache_status(&self, at: usize) -> CacheStatus {
         self.outcomes.served[at].cache_status(self.wanted[at])
     }
