@@ -24,6 +24,10 @@ pub(super) struct ExpiryTimers {
     whole: bool,
     /// The requests of a run that can change a timer.
     requests: Scratch<Vec<u32>>,
+    /// Of those, the ones that stored their objects or wrote them.
+    starts: Scratch<Vec<u32>>,
+    /// For each request of the batch.
+    stored: Scratch<Vec<bool>>,
 }
 
 /// Some requests of a batch that were served in one go, and what came of them.
@@ -82,6 +86,8 @@ impl ExpiryTimers {
             idle: Timers::default(),
             loose: false,
             requests: Scratch::default(),
+            starts: Scratch::default(),
+            stored: Scratch::default(),
         }
     }
 
@@ -138,8 +144,9 @@ impl ExpiryTimers {
             self.follow_each_request(&run, idle, expired_misses);
             self.idle.end_run(run.requests.len());
         } else {
-            match self.list_misses_and_writes(&run) {
-                true => self.start_all(&run, expired_misses),
+            let misses = self.list_misses_and_writes(&run);
+            match self.whole {
+                true => self.follow_whole_starts(&run, misses, expired_misses),
                 false => self.follow_starts(&run, expired_misses),
             }
             self.loose |= self.life.stop_all(run.losses, run.requests.start);
@@ -147,20 +154,49 @@ impl ExpiryTimers {
         self.life.end_run(run.requests.len());
     }
 
-    /// Quicker than [`Self::follow_starts`], for a run in which each miss stored its object.
+    /// Quicker than [`Self::follow_starts`], where only a miss can store, and only its own object.
     #[inline(never)]
-    fn start_all(&mut self, run: &Run, expired_misses: &mut Vec<ExpiredMiss>) {
-        let Self { life, expiry, requests, .. } = self;
-        life.start_all(run.batch, run.requests.start, *expiry, requests);
+    fn follow_whole_starts(
+        &mut self,
+        run: &Run,
+        misses: usize,
+        expired_misses: &mut Vec<ExpiredMiss>,
+    ) {
+        let Self { life, expiry, loose, requests, starts, stored, .. } = self;
+        let (batch, first) = (run.batch, run.requests.start);
+        if misses == run.gains.len() {
+            life.queue_all(batch, first, *expiry, requests);
+            life.start_queued(batch.objects, first, requests, |_, _| true);
+        } else {
+            stored.resize(batch.len(), false);
+            stored[run.requests.clone()].fill(false);
+            run.gains.iter().for_each(|gain| stored[gain.at as usize] = true);
+            let (is_write, mut count) = (|at| batch.op(at) == Op::WRITE, 0);
+            starts.resize(requests.len(), 0);
+            for at in requests.iter().map(|&at| at as usize) {
+                life.prefetch(batch.objects[at]);
+                starts[count] = at as u32;
+                count += usize::from(stored[at] | is_write(at));
+            }
+            // The hits among them are the writes that found their objects.
+            *loose |= count > run.gains.len() + (requests.len() - misses);
+            life.queue_all(batch, first, *expiry, &starts[..count]);
+            life.start_queued(batch.objects, first, requests, |at, had_expired| {
+                stored[at] | is_write(at) & !had_expired
+            });
+        }
         expired_misses.extend(requests.iter().map(|&at| ExpiredMiss {
             at,
             expired_at: life.expired_at(run.batch.objects[at as usize]),
         }));
     }
 
-    /// A read that hits changes no lifetime. True if each miss stored its object, and nothing else was stored.
+    /// A read that hits changes no lifetime. Returns how many missed.
     #[inline(never)]
-    fn list_misses_and_writes(&mut self, Run { batch, requests, served, gains, .. }: &Run) -> bool {
+    fn list_misses_and_writes(
+        &mut self,
+        Run { batch, requests, served, gains, .. }: &Run,
+    ) -> usize {
         let (list, is_miss) = (&mut *self.requests, |served: &Served| served.hit_bytes == 0);
         list.clear();
         with_wide_vectors(
@@ -172,7 +208,7 @@ impl ExpiryTimers {
                         == gains.len()
                 {
                     list.extend(gains.iter().map(|gain| gain.at));
-                    return true;
+                    return gains.len();
                 }
                 let mut count = 0;
                 for start in requests.clone().step_by(Marks::WIDTH) {
@@ -183,7 +219,7 @@ impl ExpiryTimers {
                     count += misses.len();
                     list.extend((misses | writes).counted().map(|index| (start + index) as u32));
                 }
-                self.whole && count == gains.len()
+                count
             },
         )
     }
@@ -222,7 +258,6 @@ impl ExpiryTimers {
         }
         for (index, at) in run.requests.clone().enumerate() {
             let (object, now) = (batch.objects[at], batch.times[at]);
-
             if self.life.has_expired(object, now) {
                 expired_misses
                     .push(ExpiredMiss { at: at as u32, expired_at: self.life.expired_at(object) });

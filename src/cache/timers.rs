@@ -118,15 +118,15 @@ impl Timers {
         }
     }
 
-    /// Like [`Self::start`] for the object of each of these requests, in a run from request `first`.
-    /// It leaves in `requests` those whose objects had expired.
+    /// Queues a timer for the object of each of these requests, in a run from request `first`. None
+    /// runs until [`Self::start_queued`].
     #[inline(never)]
-    pub(super) fn start_all(
+    pub(super) fn queue_all(
         &mut self,
         batch: &Batch,
         first: usize,
         expiry: Expiry,
-        requests: &mut Vec<u32>,
+        requests: &[u32],
     ) {
         let tickets = self.ticket(0) - first as i32;
         let (states, queue) = (self.states.entries_mut(), &mut self.queue);
@@ -143,7 +143,7 @@ impl Timers {
         };
         if let Some(own) = batch.lifetimes.filter(|_| expiry.ttl == Ttl::Trace) {
             let own = &own[..batch.len()];
-            for &at in &*requests {
+            for &at in requests {
                 // The next batch's.
                 prefetch(own, at as usize + Batch::MAX);
                 let own = own[at as usize];
@@ -156,11 +156,27 @@ impl Timers {
         } else {
             queue.for_lifetime(fallback).extend(requests.iter().map(|&at| timer(at, fallback)));
         }
+    }
+
+    /// Starts the queued timer of each request that `starts`, which is told whether its object had
+    /// expired. It leaves in `requests` those whose objects had.
+    #[inline(never)]
+    pub(super) fn start_queued(
+        &mut self,
+        objects: &[ObjectId],
+        first: usize,
+        requests: &mut Vec<u32>,
+        starts: impl Fn(usize, bool) -> bool,
+    ) {
+        let (tickets, states) = (self.ticket(0) - first as i32, self.states.entries_mut());
         let (list, mut expired) = (Cell::from_mut(&mut requests[..]).as_slice_of_cells(), 0);
         for at in list.iter().map(Cell::get) {
             let state = &mut states[objects[at as usize].index()];
+            let had_expired = *state < STOPPED;
+            *state =
+                select_unpredictable(starts(at as usize, had_expired), tickets + at as i32, *state);
             list[expired].set(at);
-            expired += usize::from(std::mem::replace(state, tickets + at as i32) < STOPPED);
+            expired += usize::from(had_expired);
         }
         requests.truncate(expired);
     }
