@@ -29,11 +29,18 @@ fn main() {
             row(&format!("`ttl={ttl}` on every object, {format}"), 21, commands);
         }
     }
-    for format in ["csv", "tape"] {
-        let file = csv.with_lifetimes(format);
-        let commands = [LRU, "-p lru:ttl=none -s 2GiB"].map(|flags| race(&file.0, flags));
-        row(&format!("four lifetimes and writes, over `ttl=none`, {format}"), 5, commands);
+    for lifetimes in [vec![600, 3600, 14_400, 86_400], Vec::from_iter(600..10_600)] {
+        for format in ["csv", "tape"] {
+            let file = csv.with_lifetimes(&lifetimes, format);
+            let commands = [LRU, "-p lru:ttl=none -s 2GiB"].map(|flags| race(&file.0, flags));
+            row(
+                &format!("{} lifetimes and writes, over `ttl=none`, {format}", lifetimes.len()),
+                15,
+                commands,
+            );
+        }
     }
+    row("`idle=1h`", 7, [run("-p lru:idle=1h -s 2GiB"), run(LRU)]);
     row("`size -p lru`", 5, [search("size", "-p lru --target 70%"), run(LRU)]);
     row("`tune -p s3fifo`", 3, [search("tune", "-p s3fifo -s 2GiB"), run(LRU)]);
     row("`--optimum`", 3, [run("-p lru -s 2GiB --optimum"), run(LRU)]);

@@ -146,8 +146,8 @@ impl TraceFile {
         Self::written(path)
     }
 
-    /// This generated CSV file with one of four lifetimes for each key, and every tenth request a write.
-    pub(crate) fn with_lifetimes(&self, format: &str) -> Self {
+    /// This generated CSV file with one of these lifetimes for each key, and every tenth request a write.
+    pub(crate) fn with_lifetimes(&self, lifetimes: &[u32], format: &str) -> Self {
         let csv = Self(self.0.with_extension("lifetimes"));
         let mut out = BufWriter::new(File::create(&csv.0).expect("a new file"));
         let lines = BufReader::new(File::open(&self.0).expect("the file is there")).lines();
@@ -155,7 +155,7 @@ impl TraceFile {
             let op = if number % 10 == 0 { "set" } else { "get" };
             match line.split(',').nth(1).and_then(|key| key.parse::<u64>().ok()) {
                 Some(key) => {
-                    writeln!(out, "{line},{op},{}", [600, 3600, 14_400, 86_400][key as usize % 4])
+                    writeln!(out, "{line},{op},{}", lifetimes[key as usize % lifetimes.len()])
                 }
                 None => writeln!(out, "{line},op,ttl"),
             }

@@ -111,7 +111,7 @@ impl Cache for ExpiringCache {
         mut reasons: Option<&mut Reasons>,
     ) -> Checked {
         self.timing |= self.timers.expiry.applies(batch.lifetimes.is_some());
-        if !self.timing && !batch.ops.is_some_and(|ops| first_absent(ops).is_some()) {
+        if !self.timing && batch.ops.and_then(first_absent).is_none() {
             self.inner.serve_some(batch, 0..batch.len(), outcomes, reasons);
             return Ok(());
         }

@@ -91,3 +91,17 @@ pub(crate) fn for_each_marked<T>(
         },
     );
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bytes_are_marked_as_far_as_the_width() {
+        for length in 0..2 * Marks::WIDTH {
+            let bytes = Vec::from_iter((0..length).map(|at| (at * at % 7) as u8));
+            let ones = (0..length.min(Marks::WIDTH)).filter(|&at| bytes[at] == 1);
+            assert_eq!(Vec::from_iter(Marks::equal(&bytes, 1).counted()), Vec::from_iter(ones));
+        }
+    }
+}

@@ -289,7 +289,9 @@ fn expiry_inside_a_run_is_as_if_each_request_came_alone() {
             let key = (random.random::<f64>().powi(2) * 150.0) as u64;
             let size = 1 + key * 7 % 20;
             let offset = if ranged { random.random_range(0..size) } else { 0 };
-            let lifetime = [0.0, 25.0, 70.0][key as usize % 3] * f64::from(index > 9000);
+            // A few lifetimes have lists of their own, and many share a heap.
+            let spread = (key % [1, 1, 30][seed as usize % 3]) as f64;
+            let lifetime = [0.0, 25.0 + spread, 70.0][key as usize % 3] * f64::from(index > 9000);
             TraceRow {
                 offset,
                 lifetime,

@@ -1,8 +1,8 @@
 //! The decoded trace: append-only blocks of columns, which lanes read while more arrive.
 //!
 //! Writing: a [`TraceRow`] (`row`, which also defines the optional columns) goes into a [`RowBuffer`].
-//! `intern` numbers its keys, [`BlockBuilder`] packs it into a [`Block`] with its `times`, and [`TapeWriter`] appends
-//! that, spilling to a temporary file (`spill`) past the budget.
+//! `intern` numbers its keys, [`BlockBuilder`] packs it into a [`Block`] with its `times` and
+//! its `digest`, and [`TapeWriter`] appends that, spilling to a temporary file (`spill`) past the budget.
 //!
 //! Reading: a [`Tape`] is a handle on the same `state`. A [`Cursor`] turns blocks into batches for
 //! lanes; `search` finds requests, `contents` gives rows back, and `whole` derives what needs the

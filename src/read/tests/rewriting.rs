@@ -1,6 +1,6 @@
 //! Writing and shuffling.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::fixtures::{RICH_CSV, TAPE, oracle_record};
 use super::{export, read, read_all, read_with, rows};
@@ -141,5 +141,20 @@ fn each_shuffle_keeps_what_it_should_and_breaks_the_rest() {
     for (old, new) in before.values().zip(after(Shuffle::Within).values()) {
         assert_eq!((old[0], span(old)), (new[0], span(new)));
         assert!(old.len() == 2 || old != new);
+    }
+}
+
+#[test]
+fn every_kind_of_tape_knows_its_first_requests() {
+    let keys = (0..70_000u64).map(|index| format!("{},1\n", index * index % 50_021));
+    let parsed = read(format!("id,size\n{}", keys.collect::<String>()));
+    for tape in [read(export(&parsed, "a.tape").unwrap().0), parsed.twice().unwrap(), parsed] {
+        let mut seen = BTreeSet::new();
+        tape.scan_batches(u64::MAX, |read| {
+            let new = (0..read.batch.len()).filter(|&at| seen.insert(read.batch.objects[at].0));
+            assert_eq!(Vec::from_iter(read.firsts()), Vec::from_iter(new));
+            true
+        });
+        assert_eq!(seen.len(), 25_011);
     }
 }

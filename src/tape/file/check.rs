@@ -142,3 +142,64 @@ fn sizes_and_wanted_bytes(block: &Block, largest: u64) -> Checked<(u128, u128)> 
     }
     Ok(sums)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::ObjectId;
+    use crate::tape::block::Deletion;
+
+    /// A block that brings objects 2 and 3, once it has been edited.
+    fn checked(edit: impl FnOnce(&mut Block)) -> Checked<(Vec<u16>, u64, u64)> {
+        let mut block = Block {
+            start: 2,
+            objects_known: 4,
+            objects: Vec::from([1, 2, 2, 0, 3].map(ObjectId)).into(),
+            times: Times::Paced { rate: 1.0 },
+            sizes: Sizes::Narrow(vec![1, 20, 20, 1, 300].into()),
+            optional: Default::default(),
+            deletes: Vec::new().into(),
+            digest: Default::default(),
+            reuse_distances: Default::default(),
+        };
+        edit(&mut block);
+        let mut tally = Tally { totals: Totals { objects: 2, ..Totals::default() }, total_size: 0 };
+        let firsts = tally.add(&block, &Keys::Numbers(vec![7, 8].into()), true)?;
+        Ok((firsts, tally.totals.footprint, tally.totals.requested_bytes))
+    }
+
+    #[test]
+    fn a_sound_block_gives_its_first_requests_and_its_sums() {
+        assert_eq!(checked(|_| {}), Ok((vec![1, 4], 320, 342)));
+        let ranged = checked(|block| block.optional.length = Some(vec![1; 5].into()));
+        assert_eq!(ranged, Ok((vec![1, 4], 320, 5)));
+    }
+
+    #[test]
+    fn each_broken_rule_is_named() {
+        let objects =
+            |ids: [u32; 5]| checked(|block| block.objects = Vec::from(ids.map(ObjectId)).into());
+        assert_eq!(objects([1, 3, 2, 0, 3]), Err("an object's number is out of order"));
+        assert_eq!(objects([1, 2, 2, 0, 2]), Err("objects and keys differ in number"));
+
+        let deletes = |deletes: &[(u32, u32)]| {
+            let deletes =
+                deletes.iter().map(|&(before, id)| Deletion { before, object: ObjectId(id) });
+            checked(|block| block.deletes = Vec::from_iter(deletes).into()).err()
+        };
+        assert_eq!(deletes(&[(0, 1), (2, 2)]), None);
+        assert_eq!(deletes(&[(1, 2)]), Some("an unknown object is deleted"));
+        assert_eq!(deletes(&[(2, 0), (1, 0)]), Some("a delete is out of order"));
+        assert_eq!(deletes(&[(5, 0)]), Some("a delete is out of order"));
+
+        for refused in [
+            checked(|block| block.sizes = Sizes::Narrow(vec![1, 1, 0, 1, 1].into())),
+            checked(|block| block.sizes = Sizes::Same(MAX_SIZE + 1)),
+            checked(|block| block.optional.offset = Some(vec![1; 5].into())),
+        ] {
+            assert_eq!(refused, Err("a size or a range is impossible"));
+        }
+        let lifetimes = checked(|block| block.optional.lifetime = Some(vec![f64::NAN; 5].into()));
+        assert_eq!(lifetimes, Err("a lifetime is impossible"));
+    }
+}
