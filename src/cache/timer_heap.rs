@@ -34,6 +34,11 @@ impl TimerHeap {
         self.len
     }
 
+    /// Its memory apart from the timers.
+    pub(super) fn bucket_bytes(&self) -> usize {
+        size_of_val(&self.buckets[..])
+    }
+
     /// Those that never run out are left out.
     pub(super) fn extend(&mut self, timers: &[Timer]) {
         if !timers.is_empty() {

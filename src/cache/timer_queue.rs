@@ -21,6 +21,8 @@ pub(super) struct TimerQueue {
     /// Those on their way to the heap.
     unlisted: Vec<Timer>,
     heap: TimerHeap,
+    /// Room to work in, which is left empty.
+    merging: Vec<Timer>,
     /// The timers that have found no list since one was last given up.
     overflow: usize,
     soonest: f64,
@@ -34,6 +36,7 @@ impl Default for TimerQueue {
             guesses: [NO_LIST; 256],
             unlisted: Vec::new(),
             heap: TimerHeap::default(),
+            merging: Vec::new(),
             overflow: 0,
             soonest: f64::INFINITY,
             len: 0,
@@ -44,6 +47,25 @@ impl Default for TimerQueue {
 #[inline(always)]
 fn hash(lifetime: f64) -> usize {
     (lifetime.to_bits().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize
+}
+
+/// Empties `more` into `timers`. Both are in order, and `timers` stays so.
+#[inline]
+fn merge(timers: &mut Vec<Timer>, more: &mut Vec<Timer>) {
+    if timers.len() < more.len() {
+        std::mem::swap(timers, more);
+    }
+    let mut left = timers.len();
+    timers.extend_from_slice(more);
+    while let Some(timer) = more.pop() {
+        while let Some(&last) = timers[..left].last()
+            && last.order() > timer.order()
+        {
+            timers[left + more.len()] = last;
+            left -= 1;
+        }
+        timers[left + more.len()] = timer;
+    }
 }
 
 impl TimerQueue {
@@ -122,19 +144,36 @@ impl TimerQueue {
         self.unlisted.clear();
     }
 
-    /// Takes out all that are at or before `now`, and gives them to `take` in groups. It is told
-    /// whether a group is in the order of its times, and then of its starts.
+    /// Takes out all that are at or before `now`, and makes `due` those that `keep` keeps, as for
+    /// [`Self::retain`]. They are in the order of their times, and then of their starts.
     #[inline(always)]
-    pub(super) fn take_due(&mut self, now: f64, mut take: impl FnMut(&mut [Timer], bool)) {
+    pub(super) fn take_due(
+        &mut self,
+        now: f64,
+        mut keep: impl FnMut(&mut [Timer]) -> usize,
+        due: &mut Vec<Timer>,
+    ) {
+        let group = &mut self.merging;
+        due.clear();
         for (_, list) in &mut self.lists {
-            list.take_due(now, |timers| take(timers, true));
+            list.take_due(now, |timers| {
+                let kept = keep(timers);
+                group.extend_from_slice(&timers[..kept]);
+            });
+            merge(due, group);
         }
         if self.heap.soonest() <= now {
-            let mut due = Vec::new();
-            self.heap.take_due(now, &mut due);
-            take(&mut due, false);
+            self.heap.take_due(now, group);
+            let kept = keep(group);
+            group.truncate(kept);
+            group.sort_by_key(Timer::order);
+            merge(due, group);
         }
         self.settle();
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.len * size_of::<Timer>() + self.heap.bucket_bytes()
     }
 
     /// `keep` is given the timers in groups. It moves those that stay to the front, and counts them.
@@ -159,10 +198,8 @@ mod tests {
         for ticket in 0..5000 {
             now += [0.0, 0.1, 7.0][random.random_range(0..3)];
             let mut taken = Vec::new();
-            queue.take_due(now, |due, in_order| {
-                assert!(!in_order || due.is_sorted_by_key(Timer::order));
-                taken.extend_from_slice(due);
-            });
+            queue.take_due(now, |due| due.len(), &mut taken);
+            assert!(taken.is_sorted_by_key(Timer::order));
             taken.sort_by_key(|timer| (timer.ticket, timer.object));
             assert_eq!(taken, Vec::from_iter(list.extract_if(.., |timer| timer.time <= now)));
 

@@ -28,12 +28,10 @@ pub(super) struct Timers {
     /// complement of its place in `taken`, where that has been noted.
     states: PerObject<i32>,
     queue: TimerQueue,
-
     /// The requests before this run.
     requests: i32,
     /// Those last taken as due, which may be ahead of the request being followed.
     taken: Vec<Timer>,
-
     /// Only explanations need them.
     expiry_times: Option<PerObject<f64>>,
     cleared_to: usize,
@@ -56,28 +54,6 @@ fn keep_current(states: &mut [i32], timers: &mut [Timer]) -> usize {
         },
     );
     kept
-}
-
-/// Both are in order, and `timers` stays so.
-fn merge(timers: &mut Vec<Timer>, more: &[Timer]) {
-    let mut left = timers.len();
-    timers.extend_from_slice(more);
-    if more
-        .first()
-        .zip(timers[..left].last())
-        .is_none_or(|(first, last)| last.order() <= first.order())
-    {
-        return;
-    }
-    for (right, timer) in more.iter().enumerate().rev() {
-        while let Some(&last) = timers[..left].last()
-            && last.order() > timer.order()
-        {
-            timers[left + right] = last;
-            left -= 1;
-        }
-        timers[left + right] = *timer;
-    }
 }
 
 impl Timers {
@@ -182,6 +158,7 @@ impl Timers {
     }
 
     /// Like [`Self::stop_before`] for each object that left altogether, in a run from request `first`.
+    /// True if any had been started by the very request at which it left.
     #[inline(never)]
     pub(super) fn stop_all(&mut self, losses: &[Change], first: usize) -> bool {
         let (tickets, mut same_request) = (self.ticket(0) - first as i32, false);
@@ -208,17 +185,15 @@ impl Timers {
         same_request
     }
 
-    /// Stops it unless it was started at the request with this index in the run, or later. True if it
-    /// was at that very request.
+    /// Stops it unless it was started at the request with this index in the run, or later.
     #[inline(always)]
-    pub(super) fn stop_before(&mut self, object: ObjectId, index: usize) -> bool {
-        let ticket = self.ticket(index);
-        let Some(state) = self.states.entries_mut().get_mut(object.index()) else { return false };
-        *state = select_unpredictable(*state < ticket, STOPPED, *state);
-        *state == ticket
+    pub(super) fn stop_before(&mut self, object: ObjectId, index: usize) {
+        if self.states[object] < self.ticket(index) {
+            self.stop(object);
+        }
     }
 
-    /// Sets the timers going that so many requests have started.
+    /// After a run of so many requests.
     pub(super) fn end_run(&mut self, requests: usize) {
         self.queue.settle();
         self.requests += requests as i32;
@@ -287,14 +262,7 @@ impl Timers {
     pub(super) fn take_due(&mut self, now: f64) -> &[Timer] {
         let Self { states, queue, taken, expiry_times, .. } = self;
         let states = states.entries_mut();
-        taken.clear();
-        queue.take_due(now, |timers, in_order| {
-            let current = keep_current(states, timers);
-            if !in_order {
-                timers[..current].sort_by_key(Timer::order);
-            }
-            merge(taken, &timers[..current]);
-        });
+        queue.take_due(now, |timers| keep_current(states, timers), taken);
         taken.iter().for_each(|timer| states[timer.object.index()] = EXPIRED);
         if let Some(times) = expiry_times {
             taken.iter().for_each(|timer| times[timer.object] = timer.time);
@@ -318,6 +286,6 @@ impl Timers {
     pub(super) fn heap_bytes(&self) -> usize {
         self.states.heap_bytes()
             + self.expiry_times.as_ref().map_or(0, PerObject::heap_bytes)
-            + self.queue.len() * size_of::<Timer>()
+            + self.queue.heap_bytes()
     }
 }

@@ -73,7 +73,6 @@ impl<'a> Due<'a> {
     #[inline(never)]
     fn note_changes(&mut self, Outcomes { gains, losses, .. }: &Outcomes) {
         let [gained, lost] = std::mem::replace(&mut self.next, [gains.len(), losses.len()]);
-
         let mut note = |change: &Change| self.changed.insert(change.object);
         // What was held can be stored only after it has left.
         if self.loose {
@@ -85,17 +84,15 @@ impl<'a> Due<'a> {
     /// Whether the object's timer has been stopped or restarted in the run, before request `at`.
     #[cold]
     fn is_overtaken(&self, object: ObjectId, at: usize, outcomes: &Outcomes) -> bool {
-        let mut overtaken = false;
-        // Only a request for an object writes it.
         let ops = self.ops.get(self.start..at).unwrap_or_default();
         let objects = &self.objects[self.start..][..ops.len()];
-        if objects.iter().fold(false, |found, &other| found | (other == object)) {
-            overtaken = objects.iter().zip(ops).any(|pair| pair == (&object, &Op::WRITE));
-        }
+        // The first search is in vector instructions, and seldom finds anything.
+        let written = objects.iter().fold(false, |found, &other| found | (other == object))
+            && objects.iter().zip(ops).any(|pair| pair == (&object, &Op::WRITE));
         let gains = if self.loose { &outcomes.gains[self.first[0]..] } else { &[] };
         let came_or_went =
             |change: &Change| change.object == object && change.before.min(change.after) == 0;
-        overtaken
+        written
             || gains.iter().any(came_or_went)
             || outcomes.losses[self.first[1]..].iter().any(came_or_went)
     }
