@@ -23,10 +23,6 @@ pub(super) struct ExpiringCache {
     due: Scratch<Vec<ObjectId>>,
 }
 
-fn first_absent(ops: &[Op]) -> Option<usize> {
-    memchr::memchr(bytemuck::cast(Op::ABSENT), bytemuck::cast_slice(ops))
-}
-
 impl ExpiringCache {
     pub(super) fn new(inner: PlainCache, expiry: Expiry, explained: bool) -> Self {
         let timers = ExpiryTimers::new(expiry, inner.is_whole(), explained);
@@ -65,7 +61,7 @@ impl ExpiringCache {
             end = start + 1 + batch.times[start + 1..].partition_point(|&time| time < horizon);
         }
         if let Some(ops) = batch.ops
-            && let Some(absent) = first_absent(&ops[start..end])
+            && let Some(absent) = Op::first_absent(&ops[start..end])
         {
             return start + absent;
         }
@@ -111,7 +107,7 @@ impl Cache for ExpiringCache {
         mut reasons: Option<&mut Reasons>,
     ) -> Checked {
         self.timing |= self.timers.expiry.applies(batch.lifetimes.is_some());
-        if !self.timing && batch.ops.and_then(first_absent).is_none() {
+        if !self.timing && batch.ops.and_then(Op::first_absent).is_none() {
             self.inner.serve_some(batch, 0..batch.len(), outcomes, reasons);
             return Ok(());
         }

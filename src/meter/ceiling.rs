@@ -36,7 +36,7 @@ impl Ceiling {
     /// objects were requested before the batch.
     pub(crate) fn serve(&mut self, batch: &Batch, wanted: &[u64], mut seen: u32) -> (u64, u64) {
         let (expiry, mut missed) = (self.expiry, (0, 0));
-        let absent = batch.ops.is_some_and(|ops| ops.contains(&Op::ABSENT));
+        let absent = batch.ops.and_then(Op::first_absent).is_some();
         if self.copies.is_empty() && !absent && !expiry.applies(batch.lifetimes.is_some()) {
             return missed;
         }

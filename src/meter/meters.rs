@@ -7,7 +7,7 @@ use super::origin::{Origin, Stall};
 use super::series::{Series, SeriesPoint};
 use super::totals::Totals;
 use crate::model::{Batch, Op, Outcomes, Random, TierCounts};
-use crate::platform::{Marks, with_wide_vectors};
+use crate::platform::{for_each_equal, with_wide_vectors};
 
 /// One lane's meters. No figure depends on where batches begin and end.
 #[derive(Clone, Debug, PartialEq)]
@@ -61,14 +61,12 @@ impl Meters {
             batch.lengths.clone_into(wanted);
         }
         let (mut writes, mut bytes) = (0, 0);
-        for start in (0..ops.len()).step_by(Marks::WIDTH) {
-            for at in Marks::equal(&ops[start..], Op::WRITE).map(|at| start + at) {
-                (writes, bytes) = (writes + 1, bytes + outcomes.served[at].hit_bytes);
-                if stored {
-                    (outcomes.served[at].hit_bytes, wanted[at]) = (0, 0);
-                }
+        for_each_equal(ops, Op::WRITE, |at| {
+            (writes, bytes) = (writes + 1, bytes + outcomes.served[at].hit_bytes);
+            if stored {
+                (outcomes.served[at].hit_bytes, wanted[at]) = (0, 0);
             }
-        }
+        });
         self.totals.writes += writes;
         self.totals.written_bytes = self.totals.written_bytes.saturating_add(bytes);
         if stored { wanted } else { batch.lengths }

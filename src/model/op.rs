@@ -14,6 +14,10 @@ impl Op {
     /// Never in a column: a delete is no request, and stands between two.
     pub(crate) const DELETE: Self = Self(u8::MAX);
 
+    pub(crate) fn first_absent(ops: &[Self]) -> Option<usize> {
+        memchr::memchr(Self::ABSENT.0, bytemuck::cast_slice(ops))
+    }
+
     /// Whether a request can have it.
     pub(crate) fn is_request(self) -> bool {
         self.0 <= Self::ABSENT.0

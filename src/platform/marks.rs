@@ -92,6 +92,18 @@ pub(crate) fn for_each_marked<T>(
     );
 }
 
+/// The same for items of one byte that are `wanted`.
+#[inline(always)]
+pub(crate) fn for_each_equal<T: Pod + PartialEq>(
+    items: &[T],
+    wanted: T,
+    mut visit: impl FnMut(usize),
+) {
+    for start in (0..items.len()).step_by(Marks::WIDTH) {
+        Marks::equal(&items[start..], wanted).for_each(|at| visit(start + at));
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

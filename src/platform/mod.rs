@@ -19,7 +19,7 @@ pub use allocator::Allocator;
 pub(crate) use allocator::{handle_out_of_memory, wait_if_out_of_memory};
 pub(crate) use digit_vectors::{HAS_DIGIT_VECTORS, last_digits, non_digits};
 pub(crate) use mapping::{Mapping, handle_bus_errors, map_temporary_file, release_pages};
-pub(crate) use marks::{Marks, for_each_marked};
+pub(crate) use marks::{Marks, for_each_equal, for_each_marked};
 pub(crate) use memory::{
     CACHE_LINE, READ_AHEAD, for_each_prefetched, huge_table, prefetch, prefetch_whole,
     reserve_huge, return_free_memory, return_outgrown_tables, reuse_freed_tables,

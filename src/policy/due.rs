@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Policy;
 use super::recorder::Recorder;
 use crate::model::{Batch, Change, ObjectId, Op, Outcomes, RoughSet, Timer};
-use crate::platform::Marks;
+use crate::platform::for_each_equal;
 
 /// How many timers ahead an object's table entry is fetched, and how many ahead its item.
 const PREFETCH_DISTANCE: usize = 64;
@@ -51,10 +51,8 @@ impl<'a> Due<'a> {
             changed: RoughSet::default(),
             kept: Vec::new(),
         };
-        for from in (start..ops.len()).step_by(Marks::WIDTH) {
-            Marks::equal(&ops[from..], Op::WRITE)
-                .for_each(|at| due.changed.insert(objects[from + at]));
-        }
+        let in_run = ops.get(start..).unwrap_or_default();
+        for_each_equal(in_run, Op::WRITE, |at| due.changed.insert(objects[start + at]));
         due
     }
 

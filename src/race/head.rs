@@ -23,7 +23,6 @@ const ORIGIN_LOAD: f64 = 0.9;
 #[derive(Default)]
 pub(super) struct Head {
     pub requests: u64,
-
     pub footprint: u64,
     object_bytes: u128,
     /// By the whole trace, if this is a sample of it.

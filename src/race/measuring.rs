@@ -47,7 +47,6 @@ impl Report for Measuring<'_> {
         let (context, Scratch { stalls, on_disk, wanted }) = (self.context, &mut self.scratch);
         context.disk_tier.iter().try_for_each(|disk| disk.held(batch, on_disk))?;
         let on_disk = context.disk_tier.as_ref().map(|_| on_disk.as_slice());
-
         let wanted = self.meters.count_writes(batch, outcomes, wanted);
         if let Some(ceiling) = &mut self.ceiling {
             self.meters.count_ceiling(ceiling.serve(batch, wanted, self.meters.objects_seen()));

@@ -13,7 +13,6 @@ pub(crate) struct ServedBatch<'a> {
     pub stalls: &'a [Stall],
     /// False during warm-up.
     pub counted: bool,
-
     /// The cache's own sentences, for the one request that they were wanted for.
     pub reasons: Option<&'a [String]>,
     pub(super) read: &'a TapeBatch<'a>,
