@@ -163,7 +163,7 @@ impl TimerQueue {
             merge(due, group);
         }
         if self.heap.soonest() <= now {
-            self.heap.take_due(now, group);
+            self.heap.take_due(now, &mut keep, group);
             let kept = keep(group);
             group.truncate(kept);
             group.sort_by_key(Timer::order);
