@@ -42,7 +42,7 @@ impl RaceBuilder {
             policies: Vec::new(),
             sizes: Vec::new(),
             read: ReadOptions::default(),
-            options: RaceOptions::default(),
+            options: RaceOptions::unexplained(),
             mistake: None,
         }
     }

@@ -208,9 +208,8 @@ impl ModelArgs {
     }
 
     pub(super) fn options(&self, trace: &TraceArgs) -> RaceOptions {
-        let default = RaceOptions::default();
+        let default = RaceOptions::unexplained();
         RaceOptions {
-            explained: false,
             chunk_size: self.chunk_size,
             origin_rate: self.origin_rate,
             origin_load: self.origin_load,

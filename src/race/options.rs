@@ -55,6 +55,14 @@ impl Default for RaceOptions {
     }
 }
 
+impl RaceOptions {
+    /// The defaults of a race that is only counted. They are not `default()`, since to keep too much
+    /// costs only memory, and to keep too little gives a wrong explanation.
+    pub(crate) fn unexplained() -> Self {
+        Self { explained: false, ..Self::default() }
+    }
+}
+
 /// The start of the trace that fills the caches but counts for nothing.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Warmup {

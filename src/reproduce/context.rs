@@ -65,7 +65,7 @@ impl ExperimentContext<'_> {
     }
 
     pub(super) fn options(&self, warmup: Warmup) -> RaceOptions {
-        RaceOptions { warmup, seed: self.seed, threads: self.threads, ..RaceOptions::default() }
+        RaceOptions { warmup, seed: self.seed, threads: self.threads, ..RaceOptions::unexplained() }
     }
 
     /// Runs a series of trials on all threads.
