@@ -22,7 +22,9 @@ fn main() {
     println!("| work | times as long |\n| --- | ---: |");
     // Its times have fractions, so that something expires every few requests.
     let csv = TraceFile::generate(&workload(20_000_000, 1_000_000), "csv");
-    for (format, file) in [("oracleGeneral", &file), ("CSV", &csv)] {
+    // No reading hides the lane's time here.
+    let tape = TraceFile::generate(&workload(20_000_000, 1_000_000), "tape");
+    for (format, file) in [("oracleGeneral", &file), ("CSV", &csv), ("tape", &tape)] {
         for ttl in ["1d", "1h", "10min"] {
             let commands =
                 [&format!("-p lru:ttl={ttl} -s 2GiB"), LRU].map(|flags| race(&file.0, flags));
