@@ -1,8 +1,7 @@
 //! Expiry for any policy, to which it is a delete. Reads of keys that have no value stop here too.
 //!
-//! The policy still serves runs of requests in its own loop, which deletes what is due as it goes. With
-//! an idle time, which every request restarts, a run ends where something could expire. Until a lifetime
-//! turns up, a batch goes straight through.
+//! The policy still serves runs of requests in its own loop, which deletes what is due as it goes. Until a
+//! lifetime turns up, a batch goes straight through.
 
 use std::ops::Range;
 
@@ -30,10 +29,12 @@ impl ExpiringCache {
     }
 
     /// Removes what is due before request `at`.
-    fn expire(&mut self, now: f64, at: usize, outcomes: &mut Outcomes) {
+    fn expire(&mut self, batch: &Batch, at: usize, outcomes: &mut Outcomes) {
         let objects = &mut *self.due;
         objects.clear();
-        self.timers.take_due(now, objects);
+        objects.extend(
+            self.timers.take_due(batch.times[at], batch, at..at).iter().map(|due| due.object),
+        );
         let earlier = outcomes.losses.len();
         self.inner.delete(objects, outcomes);
         // A write starts a timer whether or not anything is held, and what was not held has not expired.
@@ -77,13 +78,14 @@ impl ExpiringCache {
         end
     }
 
-    /// Serves a run with no idle timers, so that what is due within it is known beforehand.
+    /// Serves a run and deletes what is due within it.
     fn serve_expiring(&mut self, batch: &Batch, run: Range<usize>, outcomes: &mut Outcomes) {
-        let timers = self.timers.life.take_due(batch.times[run.end - 1]);
+        let loose = self.timers.loose;
+        let timers = self.timers.take_due(batch.times[run.end - 1], batch, run.clone());
         if timers.is_empty() {
             return self.inner.serve_some(batch, run, outcomes, None);
         }
-        let mut due = Due::new(timers, self.timers.loose, batch, run.clone(), outcomes);
+        let mut due = Due::new(timers, loose, batch, run.clone(), outcomes);
         self.inner.serve_expiring(batch, run, &mut due, outcomes);
         due.kept.into_iter().for_each(|object| self.timers.life.stop(object));
     }
@@ -113,12 +115,12 @@ impl Cache for ExpiringCache {
         }
 
         if self.timing {
-            self.timers.life.grow(self.inner.objects());
+            self.timers.grow(self.inner.objects());
         }
         let (mut start, shortest) = (0, self.timers.expiry.shortest_lifetime(batch));
         while start < batch.len() {
             if self.timers.soonest() <= batch.times[start] {
-                self.expire(batch.times[start], start, outcomes);
+                self.expire(batch, start, outcomes);
             }
             let (earlier, mut end) = ((outcomes.gains.len(), outcomes.losses.len()), start + 1);
             if batch.op(start) == Op::ABSENT {
@@ -129,7 +131,7 @@ impl Cache for ExpiringCache {
                         .sentences
                         .push("the key has no value, so there is nothing to store".into());
                 }
-            } else if self.timers.expiry.idle.is_none() && reasons.is_none() {
+            } else if reasons.is_none() {
                 end = self.run_end(batch, start, f64::INFINITY, shortest);
                 self.serve_expiring(batch, start..end, outcomes);
             } else {
@@ -149,7 +151,6 @@ impl Cache for ExpiringCache {
         if self.timers.life.is_running(object) {
             self.timers.life.stop(object);
         }
-        self.timers.idle.stop(object);
         Ok(())
     }
 
@@ -166,6 +167,6 @@ impl Cache for ExpiringCache {
     }
 
     fn heap_bytes(&self) -> usize {
-        self.inner.heap_bytes() + self.timers.life.heap_bytes() + self.timers.idle.heap_bytes()
+        self.inner.heap_bytes() + self.timers.heap_bytes()
     }
 }

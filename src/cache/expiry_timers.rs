@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use super::idle_timers::IdleTimers;
 use super::requests::Scratch;
-use super::timers::Timers;
+use super::timers::{Tickets, Timers};
 use crate::model::{
-    Batch, Change, ExpiredMiss, Expiry, ObjectId, Op, Outcomes, Served, Ttl, take_own,
+    Batch, Change, ExpiredMiss, Expiry, ObjectId, Op, Outcomes, Served, Timer, Ttl,
 };
 use crate::platform::{Marks, with_wide_vectors};
 
@@ -15,9 +16,10 @@ const AHEAD: usize = 48;
 #[derive(Clone)]
 pub(super) struct ExpiryTimers {
     pub expiry: Expiry,
-    /// It also remembers that an object expired, by either timer.
+    /// Running for whatever is held. It also remembers that an object expired, by either timer.
     pub life: Timers,
-    pub idle: Timers,
+    idle: Option<IdleTimers>,
+    idle_due: Scratch<Vec<Timer>>,
     /// Whether a timer can be running for an object that is not held.
     pub loose: bool,
     /// Whether the policy stores only the object of a miss, and all of it.
@@ -34,6 +36,7 @@ pub(super) struct ExpiryTimers {
 struct Run<'a> {
     batch: &'a Batch<'a>,
     requests: Range<usize>,
+    tickets: Tickets,
     /// For the whole batch.
     served: &'a [Served],
     gains: &'a [Change],
@@ -41,11 +44,6 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    #[inline(always)]
-    fn index(&self, at: usize) -> usize {
-        at - self.requests.start
-    }
-
     /// Starts an object's lifetime at request `at`.
     #[inline(always)]
     fn start(&self, object: ObjectId, at: usize, life: &mut Timers, expiry: &Expiry) {
@@ -53,7 +51,7 @@ impl Run<'_> {
             object,
             self.batch.times[at],
             expiry.lifetime_at(self.batch, at),
-            self.index(at),
+            self.tickets.of(at),
         );
     }
 
@@ -83,7 +81,8 @@ impl ExpiryTimers {
             expiry,
             whole,
             life: Timers::new(explained),
-            idle: Timers::default(),
+            idle: expiry.idle.map(IdleTimers::new),
+            idle_due: Scratch::default(),
             loose: false,
             requests: Scratch::default(),
             starts: Scratch::default(),
@@ -91,42 +90,44 @@ impl ExpiryTimers {
         }
     }
 
+    pub(super) fn grow(&mut self, objects: usize) {
+        self.life.grow(objects);
+        self.idle.iter_mut().for_each(|idle| idle.grow(objects));
+    }
+
     #[inline]
     pub(super) fn soonest(&self) -> f64 {
-        self.life.soonest().min(self.idle.soonest())
+        self.life.soonest().min(self.idle.as_ref().map_or(f64::INFINITY, IdleTimers::soonest))
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.life.heap_bytes() + self.idle.as_ref().map_or(0, IdleTimers::heap_bytes)
     }
 
     /// For what a cache holds before its first request.
     pub(super) fn start(&mut self, gains: &[Change]) {
-        for gain in gains {
-            if let Ttl::Seconds(seconds) = self.expiry.ttl {
-                self.life.start(gain.object, 0.0, seconds, 0);
-            }
-            if let Some(seconds) = self.expiry.idle {
-                self.idle.start(gain.object, 0.0, seconds, 0);
+        let lifetime = match self.expiry.ttl {
+            Ttl::Seconds(seconds) => seconds,
+            _ => f64::INFINITY,
+        };
+        if lifetime.is_finite() || self.idle.is_some() {
+            let ticket = self.life.tickets(0).of(0);
+            for gain in gains {
+                self.life.start(gain.object, 0.0, lifetime, ticket);
+                self.idle.iter_mut().for_each(|idle| idle.start(gain.object, 0.0, ticket));
             }
         }
-        self.life.end_run(1);
-        self.idle.end_run(1);
+        self.end_run(1);
     }
 
-    /// Adds the objects whose timers have run out by `now`, soonest first.
-    pub(super) fn take_due(&mut self, now: f64, objects: &mut Vec<ObjectId>) {
-        while self.soonest() <= now {
-            // Of an object's two timers, the sooner says when it expired.
-            let (life, idle) = (&mut self.life, &mut self.idle);
-            if life.soonest() <= idle.soonest() {
-                for timer in life.take_due(now.min(idle.soonest())) {
-                    idle.stop(timer.object);
-                    objects.push(timer.object);
-                }
-            } else {
-                for &timer in idle.take_due(now.min(life.soonest())) {
-                    life.set_expired(timer);
-                    objects.push(timer.object);
-                }
-            }
+    /// The timers that run out by `now`, one for an object, soonest first. `run` has the requests up to
+    /// then that are yet to be served.
+    pub(super) fn take_due(&mut self, now: f64, batch: &Batch, run: Range<usize>) -> &[Timer] {
+        if let Some(idle) = &mut self.idle {
+            let tickets = self.life.tickets(run.start);
+            idle.take_due(now, batch, run, tickets, &mut self.idle_due);
         }
+        self.life.take_due(now, &mut self.idle_due)
     }
 
     /// Follows what a run stored and evicted: the changes from these places in their lists on.
@@ -138,20 +139,30 @@ impl ExpiryTimers {
         (gained, lost): (usize, usize),
     ) {
         let Outcomes { served, gains, losses, expired_misses, .. } = outcomes;
-        let run =
-            Run { batch, requests: run, served, gains: &gains[gained..], losses: &losses[lost..] };
-        if let Some(idle) = self.expiry.idle {
-            self.follow_each_request(&run, idle, expired_misses);
-            self.idle.end_run(run.requests.len());
-        } else {
-            let misses = self.list_misses_and_writes(&run);
-            match self.whole {
-                true => self.follow_whole_starts(&run, misses, expired_misses),
-                false => self.follow_starts(&run, expired_misses),
-            }
-            self.loose |= self.life.stop_all(run.losses, run.requests.start);
+        let (tickets, gains, losses) =
+            (self.life.tickets(run.start), &gains[gained..], &losses[lost..]);
+        let run = Run { batch, requests: run, tickets, served, gains, losses };
+        let misses = self.list_misses_and_writes(&run);
+        match self.whole {
+            true => self.follow_whole_starts(&run, misses, expired_misses),
+            false => self.follow_starts(&run, expired_misses),
         }
-        self.life.end_run(run.requests.len());
+        self.loose |= self.life.stop_all(run.losses, run.requests.start);
+        if let Some(idle) = &mut self.idle
+            && batch.op(run.requests.start) != Op::ABSENT
+        {
+            idle.follow(batch, run.requests.clone(), if self.whole { &[] } else { gains }, tickets);
+        }
+        self.end_run(run.requests.len());
+    }
+
+    fn end_run(&mut self, requests: usize) {
+        let lowered = self.life.end_run(requests);
+        match &mut self.idle {
+            Some(idle) if lowered => idle.lower_tickets(&self.life),
+            Some(idle) => idle.end_run(&self.life),
+            None => {}
+        }
     }
 
     /// Quicker than [`Self::follow_starts`], where only a miss can store, and only its own object.
@@ -245,36 +256,5 @@ impl ExpiryTimers {
             }
         }
         run.start_gains_before(u32::MAX, &mut gains, life, &expiry);
-    }
-
-    /// Any request restarts an idle timer, if that is running then.
-    fn follow_each_request(&mut self, run: &Run, idle: f64, expired_misses: &mut Vec<ExpiredMiss>) {
-        let (batch, mut gains, mut losses) = (run.batch, run.gains, run.losses);
-        for object in
-            losses.iter().map(|loss| &loss.object).chain(&batch.objects[run.requests.clone()])
-        {
-            self.life.prefetch(*object);
-            self.idle.prefetch(*object);
-        }
-        for (index, at) in run.requests.clone().enumerate() {
-            let (object, now) = (batch.objects[at], batch.times[at]);
-            if self.life.has_expired(object, now) {
-                expired_misses
-                    .push(ExpiredMiss { at: at as u32, expired_at: self.life.expired_at(object) });
-            } else if batch.op(at) == Op::WRITE {
-                run.start(object, at, &mut self.life, &self.expiry);
-            }
-            for loss in take_own(&mut losses, at).iter().filter(|loss| loss.after == 0) {
-                self.life.stop_before(loss.object, index);
-                self.idle.stop(loss.object);
-            }
-            for gain in take_own(&mut gains, at).iter().filter(|gain| gain.before == 0) {
-                run.start(gain.object, at, &mut self.life, &self.expiry);
-                self.idle.start(gain.object, now, idle, index);
-            }
-            if self.idle.is_running(object) && batch.op(at) != Op::ABSENT {
-                self.idle.start(object, now, idle, index);
-            }
-        }
     }
 }

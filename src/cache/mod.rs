@@ -7,7 +7,7 @@
 //!
 //! | wrapper | does | with |
 //! | --- | --- | --- |
-//! | `expiring` | `ttl=`, `idle=` and the trace's lifetimes; always there, and idle until one turns up | `expiry_timers`, `timers`, `timer_queue`, `timer_list`, `timer_heap` |
+//! | `expiring` | `ttl=`, `idle=` and the trace's lifetimes; always there, and idle until one turns up | `expiry_timers`, `idle_timers`, `timers`, `timer_queue`, `timer_list`, `timer_heap` |
 //! | `sliced` | `slice=` | `slicer`, `slice_tape` |
 //! | `cluster` | `nodes=` and `route=` | `node` |
 //! | `tiered` | `+` and `device=` | `tier_turn` |
@@ -23,6 +23,7 @@ mod contract;
 
 mod expiring;
 mod expiry_timers;
+mod idle_timers;
 mod node;
 mod plain;
 mod recorded;

@@ -51,7 +51,7 @@ fn hash(lifetime: f64) -> usize {
 
 /// Empties `more` into `timers`. Both are in order, and `timers` stays so.
 #[inline]
-fn merge(timers: &mut Vec<Timer>, more: &mut Vec<Timer>) {
+pub(super) fn merge(timers: &mut Vec<Timer>, more: &mut Vec<Timer>) {
     if timers.len() < more.len() {
         std::mem::swap(timers, more);
     }

@@ -6,7 +6,7 @@
 use std::cell::Cell;
 use std::hint::select_unpredictable;
 
-use super::timer_queue::TimerQueue;
+use super::timer_queue::{TimerQueue, merge};
 use crate::model::{Batch, Change, Expiry, ObjectId, Timer, Ttl, deadline};
 use crate::platform::{for_each_prefetched, prefetch};
 use crate::policy::PerObject;
@@ -20,7 +20,7 @@ const LAST_TICKET: i32 = if cfg!(test) { 1 << 14 } else { 7 << 28 };
 const STOPPED: i32 = 0;
 const EXPIRED: i32 = -1;
 /// How many timers ahead a state is fetched from memory.
-const AHEAD: usize = 64;
+pub(super) const AHEAD: usize = 64;
 
 #[derive(Clone, Default)]
 pub(super) struct Timers {
@@ -37,23 +37,54 @@ pub(super) struct Timers {
     cleared_to: usize,
 }
 
-/// Moves to the front those that have not been stopped or restarted, and counts them.
-#[inline(never)]
-fn keep_current(states: &mut [i32], timers: &mut [Timer]) -> usize {
+/// Those of the requests of one run, by their places in the batch.
+#[derive(Clone, Copy)]
+pub(super) struct Tickets(i32);
+
+impl Tickets {
+    #[inline(always)]
+    pub(super) fn of(self, request: usize) -> i32 {
+        self.0 + request as i32
+    }
+
+    #[inline(always)]
+    pub(super) fn request(self, ticket: i32) -> usize {
+        (ticket - self.0) as usize
+    }
+}
+
+pub(super) fn lower_ticket(ticket: &mut i32) {
+    *ticket = (*ticket - LAST_TICKET / 2).max(1);
+}
+
+/// Whether so many timers, of which `cleared_to` were left last time, should be cleared out.
+pub(super) fn is_sparse(timers: usize, cleared_to: usize) -> bool {
+    timers > SPARSEST * cleared_to + SLACK
+}
+
+/// Moves to the front those that pass a test of their objects' states, and counts them.
+#[inline(always)]
+fn keep(states: &[i32], timers: &mut [Timer], passes: impl Fn(i32, Timer) -> bool) -> usize {
     let (timers, mut kept) = (Cell::from_mut(timers).as_slice_of_cells(), 0);
     for_each_prefetched(
         timers,
         AHEAD,
-        states,
+        &mut &*states,
         |states, timer| prefetch(states, timer.get().object.index()),
         #[inline(always)]
         |states, timer| {
             let timer = timer.get();
             timers[kept].set(timer);
-            kept += usize::from(states[timer.object.index()] == timer.ticket);
+            kept += usize::from(passes(states[timer.object.index()], timer));
         },
     );
     kept
+}
+
+/// [`keep`] for those that have not been stopped or restarted.
+#[inline(never)]
+pub(super) fn keep_current(states: &[i32], timers: &mut [Timer]) -> usize {
+    keep(states, timers, |state, timer| state == timer.ticket)
 }
 
 impl Timers {
@@ -65,20 +96,17 @@ impl Timers {
         self.states.grow(objects);
     }
 
-    /// That of the request with this index in the run.
+    /// For the next run, which begins with this request of its batch.
     #[inline(always)]
-    fn ticket(&self, index: usize) -> i32 {
-        self.requests + 1 + index as i32
+    pub(super) fn tickets(&self, first: usize) -> Tickets {
+        Tickets(self.requests + 1 - first as i32)
     }
 
-    /// At the request with this index in the run, whose time is `now`. An infinite lifetime stops it.
+    /// With an infinite lifetime it runs too, and so still tells that the object may be held.
     #[inline(always)]
-    pub(super) fn start(&mut self, object: ObjectId, now: f64, lifetime: f64, index: usize) {
-        if lifetime == f64::INFINITY {
-            return self.stop(object);
-        }
-        let ticket = self.ticket(index);
-        if std::mem::replace(&mut self.states[object], ticket) != ticket {
+    pub(super) fn start(&mut self, object: ObjectId, now: f64, lifetime: f64, ticket: i32) {
+        let restarted = std::mem::replace(&mut self.states[object], ticket) != ticket;
+        if restarted && lifetime != f64::INFINITY {
             self.queue.for_lifetime(lifetime).push(Timer {
                 time: deadline(now, lifetime),
                 object,
@@ -104,7 +132,7 @@ impl Timers {
         expiry: Expiry,
         requests: &[u32],
     ) {
-        let tickets = self.ticket(0) - first as i32;
+        let tickets = self.tickets(first);
         let (states, queue) = (self.states.entries_mut(), &mut self.queue);
         let (objects, times, fallback) =
             (batch.objects, &batch.times[..batch.len()], expiry.lifetime(0.0));
@@ -114,7 +142,7 @@ impl Timers {
             Timer {
                 time: deadline(times[at as usize], lifetime),
                 object,
-                ticket: tickets + at as i32,
+                ticket: tickets.of(at as usize),
             }
         };
         if let Some(own) = batch.lifetimes.filter(|_| expiry.ttl == Ttl::Trace) {
@@ -144,24 +172,27 @@ impl Timers {
         requests: &mut Vec<u32>,
         starts: impl Fn(usize, bool) -> bool,
     ) {
-        let (tickets, states) = (self.ticket(0) - first as i32, self.states.entries_mut());
+        let (tickets, states) = (self.tickets(first), self.states.entries_mut());
         let (list, mut expired) = (Cell::from_mut(&mut requests[..]).as_slice_of_cells(), 0);
         for at in list.iter().map(Cell::get) {
             let state = &mut states[objects[at as usize].index()];
             let had_expired = *state < STOPPED;
-            *state =
-                select_unpredictable(starts(at as usize, had_expired), tickets + at as i32, *state);
+            *state = select_unpredictable(
+                starts(at as usize, had_expired),
+                tickets.of(at as usize),
+                *state,
+            );
             list[expired].set(at);
             expired += usize::from(had_expired);
         }
         requests.truncate(expired);
     }
 
-    /// Like [`Self::stop_before`] for each object that left altogether, in a run from request `first`.
-    /// True if any had been started by the very request at which it left.
+    /// Stops the timer of each object that left altogether, in a run from request `first`, unless it was
+    /// started then or later. True if any had been started by the very request at which it left.
     #[inline(never)]
     pub(super) fn stop_all(&mut self, losses: &[Change], first: usize) -> bool {
-        let (tickets, mut same_request) = (self.ticket(0) - first as i32, false);
+        let (tickets, mut same_request) = (self.tickets(first), false);
         for_each_prefetched(
             losses,
             AHEAD,
@@ -172,7 +203,7 @@ impl Timers {
                 if loss.after == 0
                     && let Some(state) = states.get_mut(loss.object.index())
                 {
-                    let ticket = tickets + loss.at as i32;
+                    let ticket = tickets.of(loss.at as usize);
                     if *state < ticket {
                         *state = STOPPED;
                     } else {
@@ -185,23 +216,17 @@ impl Timers {
         same_request
     }
 
-    /// Stops it unless it was started at the request with this index in the run, or later.
-    #[inline(always)]
-    pub(super) fn stop_before(&mut self, object: ObjectId, index: usize) {
-        if self.states[object] < self.ticket(index) {
-            self.stop(object);
-        }
-    }
-
-    /// After a run of so many requests.
-    pub(super) fn end_run(&mut self, requests: usize) {
+    /// After a run of so many requests. True if all tickets were lowered.
+    pub(super) fn end_run(&mut self, requests: usize) -> bool {
         self.queue.settle();
         self.requests += requests as i32;
-        if self.requests > LAST_TICKET {
+        let lowers = self.requests > LAST_TICKET;
+        if lowers {
             self.lower_tickets();
-        } else if self.queue.len() > SPARSEST * self.cleared_to + SLACK {
+        } else if is_sparse(self.queue.len(), self.cleared_to) {
             self.clear_out();
         }
+        lowers
     }
 
     #[cold]
@@ -214,10 +239,13 @@ impl Timers {
     fn lower_tickets(&mut self) {
         self.clear_out();
         self.requests -= LAST_TICKET / 2;
-        let lower = |ticket: &mut i32| *ticket = (*ticket - LAST_TICKET / 2).max(1);
-        self.states.entries_mut().iter_mut().filter(|state| **state > STOPPED).for_each(lower);
+        self.states
+            .entries_mut()
+            .iter_mut()
+            .filter(|state| **state > STOPPED)
+            .for_each(lower_ticket);
         self.queue.retain(|timers| {
-            timers.iter_mut().for_each(|timer| lower(&mut timer.ticket));
+            timers.iter_mut().for_each(|timer| lower_ticket(&mut timer.ticket));
             timers.len()
         });
     }
@@ -225,6 +253,11 @@ impl Timers {
     #[inline]
     pub(super) fn is_running(&self, object: ObjectId) -> bool {
         self.states[object] > STOPPED
+    }
+
+    /// [`keep`] for timers of another kind, whose objects have one of these running.
+    pub(super) fn keep_running(&self, others: &mut [Timer]) -> usize {
+        keep(self.states.entries(), others, |state, _| state > STOPPED)
     }
 
     /// Whether it has been taken as due, but only after `now`. See [`Self::note_places`].
@@ -245,12 +278,6 @@ impl Timers {
         self.expiry_times.as_ref().map_or(0.0, |times| times[object])
     }
 
-    /// Remembers, until the timer is next started or stopped, that the object expired.
-    pub(super) fn set_expired(&mut self, Timer { time, object, .. }: Timer) {
-        self.states[object] = EXPIRED;
-        self.expiry_times.iter_mut().for_each(|times| times[object] = time);
-    }
-
     /// No timer runs out before this.
     #[inline]
     pub(super) fn soonest(&self) -> f64 {
@@ -258,12 +285,22 @@ impl Timers {
     }
 
     /// Marks as expired the timers that have run out by `now`, and returns them: soonest first, and then
-    /// in the order of their starts.
-    pub(super) fn take_due(&mut self, now: f64) -> &[Timer] {
+    /// in the order of their starts. `idle`, which is emptied, has the objects that expire anyway.
+    pub(super) fn take_due(&mut self, now: f64, idle: &mut Vec<Timer>) -> &[Timer] {
+        let running = self.keep_running(idle);
+        idle.truncate(running);
         let Self { states, queue, taken, expiry_times, .. } = self;
         let states = states.entries_mut();
         queue.take_due(now, |timers| keep_current(states, timers), taken);
-        taken.iter().for_each(|timer| states[timer.object.index()] = EXPIRED);
+        if idle.is_empty() {
+            taken.iter().for_each(|timer| states[timer.object.index()] = EXPIRED);
+        } else {
+            merge(taken, idle);
+            // Of an object's two timers, the sooner says when it expired.
+            taken.retain(|timer| {
+                std::mem::replace(&mut states[timer.object.index()], EXPIRED) != EXPIRED
+            });
+        }
         if let Some(times) = expiry_times {
             taken.iter().for_each(|timer| times[timer.object] = timer.time);
         }

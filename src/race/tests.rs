@@ -1,7 +1,7 @@
 //! Properties of every policy under every wrapper. The first is the law: a lane hits only on bytes
 //! that it fetched or was given, and that have not expired.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use rand::RngExt;
@@ -9,8 +9,8 @@ use rand::RngExt;
 use super::{
     Capacity, Lane, LaneSpec, Probe, RaceContext, RaceOptions, ServedBatch, Warmup, quietly,
 };
-use crate::model::{Op, seeded};
-use crate::policy::Registry;
+use crate::model::{ObjectId, Op, Request, seeded};
+use crate::policy::{Entry, Observer, Policy, Registry};
 use crate::read::derived_tape;
 use crate::tape::{Description, Key, Resize, Rules, TraceRow, Writes};
 
@@ -197,8 +197,36 @@ fn a_lane_hits_only_on_fresh_bytes_that_it_fetched_or_was_given() {
     }
 }
 
+/// Stores the requested object and the one numbered before it, as a byte each, and never evicts.
+#[derive(Clone, Default)]
+struct ReadAhead(BTreeSet<ObjectId>);
+
+impl Policy for ReadAhead {
+    fn request(&mut self, request: &Request, observer: &mut impl Observer) {
+        if self.0.contains(&request.object) {
+            observer.hit();
+        }
+        for object in [request.object, ObjectId(request.object.0.saturating_sub(1))] {
+            if self.0.insert(object) {
+                observer.stored(object, 1, 0, 1);
+            }
+        }
+    }
+
+    fn delete(&mut self, object: ObjectId, observer: &mut impl Observer) {
+        if self.0.remove(&object) {
+            observer.evicted(object, 1, 1, 0);
+        }
+    }
+
+    fn used_bytes(&self) -> u64 {
+        self.0.len() as u64
+    }
+}
+
 fn lane_on(rows: Vec<TraceRow<'static>>, rules: Rules, spec: &str, check: bool) -> Option<Lane> {
-    let spec = LaneSpec::parse(spec, &Registry::default()).ok()?;
+    let read_ahead = Entry::new("read-ahead", "", |_| ReadAhead::default());
+    let spec = LaneSpec::parse(spec, &Registry::default().with(read_ahead)).ok()?;
     let description = Description { sized: true, timed: true, rules, ..Description::default() };
     let tape =
         derived_tape(description, |sink| rows.into_iter().try_for_each(|row| sink.push(row)));
@@ -278,7 +306,6 @@ fn bytes_that_leave_one_tier_arrive_at_the_next() {
     }
 }
 
-/// An idle time that never comes changes nothing but the way in which timers are followed.
 #[test]
 fn expiry_inside_a_run_is_as_if_each_request_came_alone() {
     for (seed, entry) in (0..).zip(Registry::default().entries()) {
@@ -300,17 +327,19 @@ fn expiry_inside_a_run_is_as_if_each_request_came_alone() {
             }
         };
         let rows = Vec::from_iter((0..20_000).map(row));
-        for (settings, requests) in
-            [("size=60:ttl=30", 9000), ("size=500:ttl=40", 9000), ("size=400", 20_000)]
-        {
-            let [together, alone] = ["", ":idle=1000d"].map(|idle| {
-                let spec = format!("{}:{settings}{idle}", entry.name);
-                let lane = lane_on(rows[..requests].to_vec(), Rules::default(), &spec, false)?;
+        for (settings, requests) in [
+            ("size=60:ttl=30", 9000),
+            ("size=500:ttl=40", 9000),
+            ("size=400", 20_000),
+            ("size=400:idle=27", 20_000),
+        ] {
+            let spec = format!("{}:{settings}", entry.name);
+            // A lane that is checked is served a request at a time.
+            let [together, alone] = [false, true].map(|check| {
+                let lane = lane_on(rows[..requests].to_vec(), Rules::default(), &spec, check)?;
                 Some((lane.meters.whole().totals, lane.meters.occupancy))
             });
-            if together.is_some() && alone.is_some() {
-                assert_eq!(together, alone, "{}:{settings}", entry.name);
-            }
+            assert_eq!(together, alone, "{spec}");
             assert!(
                 entry.name != "lru"
                     || requests == 9000
@@ -320,6 +349,23 @@ fn expiry_inside_a_run_is_as_if_each_request_came_alone() {
             );
         }
     }
+}
+
+#[test]
+fn an_object_stored_without_a_request_idles_from_then() {
+    let mut random = seeded(0, "keys");
+    let keys = (0..40).chain((40..20_000).map(|_| random.random_range(0..40)));
+    let requests = Vec::from_iter((0..).map(f64::from).zip(keys));
+    let (mut used, mut hits, mut expirations) = (BTreeMap::new(), 0, 0);
+    for &(time, key) in &requests {
+        expirations += used.extract_if(.., |_, used| *used + 25.0 <= time).count() as u64;
+        hits += u64::from(used.insert(key, time).is_some());
+        used.entry(u64::saturating_sub(key, 1)).or_insert(time);
+    }
+    let rows = requests.iter().map(|&(time, key)| TraceRow::new(time, Key::Number(key), 1));
+    let lane = lane_on(rows.collect(), Rules::default(), "read-ahead:size=40:idle=25", false);
+    let totals = lane.unwrap().meters.whole().totals;
+    assert_eq!((totals.hits, totals.expirations), (hits, expirations));
 }
 
 #[test]
