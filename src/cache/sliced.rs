@@ -6,6 +6,7 @@ use super::contract::{Cache, Checked};
 use super::requests::{Requests, Scratch};
 use super::slicer::Slicer;
 use crate::model::{Batch, ByteRun, Change, ExpiredMiss, ObjectId, Outcomes, Served, take_own};
+use crate::platform::prefetch;
 use crate::policy::{Holding, PerObject, Reasons, Row, View};
 use crate::tape::Cursor;
 
@@ -63,7 +64,8 @@ impl SlicedCache {
             None => self.inner.serve(&inner, &mut slices, None)?,
             Some(reasons) => self.explain(&inner, &mut slices, reasons)?,
         }
-        self.report_hits(&inner, parents, &slices, outcomes);
+        self.prefetch_owners(&slices);
+        self.report_hits(batch, &inner, parents, &slices, outcomes);
         self.report_changes(|at| parents[at as usize], &slices, outcomes);
         requests.clear();
         (self.position, *self.requests, *self.slices) = (end, requests, slices);
@@ -89,8 +91,20 @@ impl SlicedCache {
         Ok(())
     }
 
+    /// Starts loading what [`Self::report_changes`] will need.
+    fn prefetch_owners(&self, slices: &Outcomes) {
+        let owners = &self.slicer.owners[..];
+        let changed = || {
+            let changes = slices.expired.iter().chain(&slices.losses).chain(&slices.gains);
+            changes.map(|change| change.object.index())
+        };
+        changed().for_each(|slice| prefetch(owners, slice));
+        changed().for_each(|slice| self.objects.prefetch(owners[slice].0));
+    }
+
     fn report_hits(
         &self,
+        batch: &Batch,
         inner: &Batch,
         parents: &[u32],
         slices: &Outcomes,
@@ -100,8 +114,8 @@ impl SlicedCache {
         let mut index = 0;
         for group in parents.chunk_by(|one, other| one == other) {
             let (at, mut served) = (group[0], Served::default());
-            let start = self.slicer.offset(inner.objects[index]);
-            let first_wanted = start + inner.offsets[index];
+            let first_wanted = batch.offsets[at as usize];
+            let start = first_wanted - inner.offsets[index];
             for (place, slice) in (0..).zip(index..index + group.len()) {
                 let from = start + place * self.slicer.slice.bytes();
                 let shifted = |bytes: &std::ops::Range<u64>| ByteRun {
@@ -266,6 +280,7 @@ impl Cache for SlicedCache {
         mut reasons: Option<&mut Reasons>,
     ) -> Checked {
         for at in 0..batch.len() {
+            self.slicer.prefetch_after(batch, at);
             let recut = self.slicer.is_recut(batch.objects[at], batch.sizes[at]);
             if self.requests.len() >= if recut { 1 } else { RUN } {
                 self.flush(batch, outcomes, reasons.as_deref_mut())?;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::contract::{Checked, Fault};
 use super::requests::Requests;
 use crate::model::{Batch, ChunkSize, ObjectId};
+use crate::platform::prefetch;
 use crate::policy::PerObject;
 use crate::text;
 
@@ -13,6 +14,8 @@ const MOST_SLICES_AN_OBJECT: u64 = 1 << 20;
 /// Places for slices in one cache, which keeps its tables within some gigabytes.
 const MOST_SLICES: usize = 1 << 28;
 const UNNUMBERED: ObjectId = ObjectId(u32::MAX);
+/// How many requests ahead an object's slice numbers are fetched from memory.
+const AHEAD: usize = 12;
 
 #[derive(Clone, Copy, Default)]
 struct Cut {
@@ -66,6 +69,17 @@ impl Slicer {
     /// Where a slice starts in its object.
     pub(super) fn offset(&self, slice: ObjectId) -> u64 {
         u64::from(self.owners[slice.index()].1) * self.slice.bytes()
+    }
+
+    /// Starts loading what [`Self::cut`] will need for the requests a little after `at`.
+    #[inline]
+    pub(super) fn prefetch_after(&self, batch: &Batch, at: usize) {
+        if let Some(&object) = batch.objects.get(at + 2 * AHEAD) {
+            self.cuts.prefetch(object);
+        }
+        if let Some(&object) = batch.objects.get(at + AHEAD) {
+            prefetch(&self.numbers, self.cuts[object].start as usize);
+        }
     }
 
     /// Adds a request for each slice that request `at` reaches.
