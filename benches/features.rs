@@ -42,7 +42,13 @@ fn main() {
             );
         }
     }
-    row("`idle=1h`", 7, [run("-p lru:idle=1h -s 2GiB"), run(LRU)]);
+    for setting in ["idle=1h", "idle=10min", "slice=1MiB", "nodes=4"] {
+        for (format, file) in [("oracleGeneral", &file), ("tape", &tape)] {
+            let commands =
+                [&format!("-p lru:{setting} -s 2GiB"), LRU].map(|flags| race(&file.0, flags));
+            row(&format!("`{setting}`, {format}"), 7, commands);
+        }
+    }
     row("`size -p lru`", 5, [search("size", "-p lru --target 70%"), run(LRU)]);
     row("`tune -p s3fifo`", 3, [search("tune", "-p s3fifo -s 2GiB"), run(LRU)]);
     row("`--optimum`", 3, [run("-p lru -s 2GiB --optimum"), run(LRU)]);
