@@ -285,7 +285,7 @@ impl Timers {
     }
 
     /// Marks as expired the timers that have run out by `now`, and returns them: soonest first, and then
-    /// in the order of their starts. `idle`, which is emptied, has the objects that expire anyway.
+    /// in the order of their starts. The idle timers that have run out are moved in among them from `idle`.
     pub(super) fn take_due(&mut self, now: f64, idle: &mut Vec<Timer>) -> &[Timer] {
         let running = self.keep_running(idle);
         idle.truncate(running);
