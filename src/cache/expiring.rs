@@ -37,7 +37,7 @@ impl ExpiringCache {
         );
         let earlier = outcomes.losses.len();
         self.inner.delete(objects, outcomes);
-        // A write starts a timer whether or not anything is held, and what was not held has not expired.
+        // A timer can be loose, and what was not held has not expired.
         let mut losses = &outcomes.losses[earlier..];
         for &object in &*objects {
             let own = losses.iter().take_while(|loss| loss.object == object).count();

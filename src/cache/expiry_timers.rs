@@ -26,7 +26,7 @@ pub(super) struct ExpiryTimers {
     whole: bool,
     /// The requests of a run that can change a timer.
     requests: Scratch<Vec<u32>>,
-    /// Of those, the ones that stored their objects or wrote them.
+    /// Of those, the ones that stored their objects or wrote them anew.
     starts: Scratch<Vec<u32>>,
     /// For each request of the batch.
     stored: Scratch<Vec<bool>>,
@@ -173,28 +173,25 @@ impl ExpiryTimers {
         misses: usize,
         expired_misses: &mut Vec<ExpiredMiss>,
     ) {
-        let Self { life, expiry, loose, requests, starts, stored, .. } = self;
+        let Self { life, expiry, requests, starts, stored, .. } = self;
         let (batch, first) = (run.batch, run.requests.start);
         if misses == run.gains.len() {
             life.queue_all(batch, first, *expiry, requests);
-            life.start_queued(batch.objects, first, requests, |_, _| true);
+            life.start_queued(batch.objects, first, requests, |_| true);
         } else {
             stored.resize(batch.len(), false);
             stored[run.requests.clone()].fill(false);
             run.gains.iter().for_each(|gain| stored[gain.at as usize] = true);
-            let (is_write, mut count) = (|at| batch.op(at) == Op::WRITE, 0);
+            // The hits among them are the writes that found their objects.
+            let (holds, mut count) = (|at: usize| stored[at] | (run.served[at].hit_bytes > 0), 0);
             starts.resize(requests.len(), 0);
             for at in requests.iter().map(|&at| at as usize) {
                 life.prefetch(batch.objects[at]);
                 starts[count] = at as u32;
-                count += usize::from(stored[at] | is_write(at));
+                count += usize::from(holds(at));
             }
-            // The hits among them are the writes that found their objects.
-            *loose |= count > run.gains.len() + (requests.len() - misses);
             life.queue_all(batch, first, *expiry, &starts[..count]);
-            life.start_queued(batch.objects, first, requests, |at, had_expired| {
-                stored[at] | is_write(at) & !had_expired
-            });
+            life.start_queued(batch.objects, first, requests, holds);
         }
         expired_misses.extend(requests.iter().map(|&at| ExpiredMiss {
             at,

@@ -162,26 +162,22 @@ impl Timers {
         }
     }
 
-    /// Starts the queued timer of each request that `starts`, which is told whether its object had
-    /// expired. It leaves in `requests` those whose objects had.
+    /// Starts the queued timer of each request that `starts`. It leaves in `requests` those whose
+    /// objects had expired.
     #[inline(never)]
     pub(super) fn start_queued(
         &mut self,
         objects: &[ObjectId],
         first: usize,
         requests: &mut Vec<u32>,
-        starts: impl Fn(usize, bool) -> bool,
+        starts: impl Fn(usize) -> bool,
     ) {
         let (tickets, states) = (self.tickets(first), self.states.entries_mut());
         let (list, mut expired) = (Cell::from_mut(&mut requests[..]).as_slice_of_cells(), 0);
         for at in list.iter().map(Cell::get) {
             let state = &mut states[objects[at as usize].index()];
             let had_expired = *state < STOPPED;
-            *state = select_unpredictable(
-                starts(at as usize, had_expired),
-                tickets.of(at as usize),
-                *state,
-            );
+            *state = select_unpredictable(starts(at as usize), tickets.of(at as usize), *state);
             list[expired].set(at);
             expired += usize::from(had_expired);
         }

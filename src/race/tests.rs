@@ -225,6 +225,16 @@ impl Policy for ReadAhead {
 }
 
 fn lane_on(rows: Vec<TraceRow<'static>>, rules: Rules, spec: &str, check: bool) -> Option<Lane> {
+    probed_lane_on(rows, rules, spec, check, &mut ())
+}
+
+fn probed_lane_on(
+    rows: Vec<TraceRow<'static>>,
+    rules: Rules,
+    spec: &str,
+    check: bool,
+    probe: &mut impl Probe,
+) -> Option<Lane> {
     let read_ahead = Entry::new("read-ahead", "", |_| ReadAhead::default());
     let spec = LaneSpec::parse(spec, &Registry::default().with(read_ahead)).ok()?;
     let description = Description { sized: true, timed: true, rules, ..Description::default() };
@@ -234,9 +244,9 @@ fn lane_on(rows: Vec<TraceRow<'static>>, rules: Rules, spec: &str, check: bool) 
     let context = RaceContext::fit(&tape, &options, &mut quietly).unwrap();
     let mut lane = Lane::new(&context, &context.plan(&spec, &mut quietly).unwrap()).unwrap();
     // A clone must go on as the original would.
-    lane.advance(&context, 150, &mut ()).unwrap();
+    lane.advance(&context, 150, probe).unwrap();
     let mut lane = if check { lane } else { lane.clone() };
-    lane.advance(&context, tape.wait_for_end().unwrap().requests, &mut ()).unwrap();
+    lane.advance(&context, tape.wait_for_end().unwrap().requests, probe).unwrap();
     lane.close(&context).unwrap();
     Some(lane)
 }
@@ -346,6 +356,59 @@ fn expiry_inside_a_run_is_as_if_each_request_came_alone() {
                     || together.is_some_and(
                         |(totals, _)| totals.expired_misses > 0 && totals.evictions > 0
                     )
+            );
+        }
+    }
+}
+
+/// For each request: its object, and those that expired just before it.
+#[derive(Default)]
+struct Expirations(Vec<(ObjectId, Vec<ObjectId>)>);
+
+impl Probe for Expirations {
+    fn served(&mut self, served: &ServedBatch) {
+        let earlier = self.0.len();
+        self.0.extend(served.batch.objects.iter().map(|&object| (object, Vec::new())));
+        for change in &served.outcomes.expired {
+            self.0[earlier + change.at as usize].1.push(change.object);
+        }
+    }
+}
+
+/// A delete would also make these policies forget a ghost.
+#[test]
+fn a_write_that_is_not_admitted_leaves_nothing_to_expire() {
+    let mut random = seeded(0, "writes");
+    let row = |time: u32| TraceRow {
+        op: if random.random_bool(0.3) { Op::WRITE } else { Op::READ },
+        ..TraceRow::new(time.into(), Key::Number(random.random_range(0..40)), 1)
+    };
+    let rows = Vec::from_iter((0..3000).map(row));
+    for policy in ["arc", "mq", "lecar"] {
+        let spec = format!("{policy}:size=10:admit=prob:q=0.5");
+        for expiry in ["ttl=25", "idle=25"] {
+            let (timed, mut probe) = (format!("{spec}:{expiry}"), Expirations::default());
+            let expiring =
+                probed_lane_on(rows.clone(), Rules::default(), &timed, false, &mut probe);
+            let (mut last_rows, mut with_deletes) = (BTreeMap::new(), Vec::new());
+            for (row, (object, expired)) in rows.iter().zip(probe.0) {
+                let gone = expired.iter().filter_map(|object| last_rows.get(object).copied());
+                let delete = |last: &TraceRow<'static>| TraceRow {
+                    op: Op::DELETE,
+                    time: row.time,
+                    ..last.clone()
+                };
+                with_deletes.extend(gone.map(delete).chain([row.clone()]));
+                last_rows.insert(object, row);
+            }
+            let deleting = lane_on(with_deletes, Rules::default(), &spec, false);
+            let [expiring, deleting] =
+                [expiring, deleting].map(|lane| lane.unwrap().meters.whole().totals);
+            assert!(expiring.expirations > 0);
+            assert_eq!(
+                (expiring.hits, expiring.evictions),
+                (deleting.hits, deleting.evictions),
+                "{timed}"
             );
         }
     }
