@@ -393,12 +393,9 @@ fn a_write_that_is_not_admitted_leaves_nothing_to_expire() {
             let (mut last_rows, mut with_deletes) = (BTreeMap::new(), Vec::new());
             for (row, (object, expired)) in rows.iter().zip(probe.0) {
                 let gone = expired.iter().filter_map(|object| last_rows.get(object).copied());
-                let delete = |last: &TraceRow<'static>| TraceRow {
-                    op: Op::DELETE,
-                    time: row.time,
-                    ..last.clone()
-                };
-                with_deletes.extend(gone.map(delete).chain([row.clone()]));
+                let delete =
+                    |last: &TraceRow<'static>| TraceRow { op: Op::DELETE, time: row.time, ..*last };
+                with_deletes.extend(gone.map(delete).chain([*row]));
                 last_rows.insert(object, row);
             }
             let deleting = lane_on(with_deletes, Rules::default(), &spec, false);
