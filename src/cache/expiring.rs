@@ -6,9 +6,9 @@
 use std::ops::Range;
 
 use super::contract::{Cache, Checked};
-use super::expiry_timers::ExpiryTimers;
 use super::plain::PlainCache;
 use super::requests::Scratch;
+use super::timers::Timers;
 use crate::model::{Batch, Change, Expiry, ObjectId, Op, Outcomes, Served, deadline};
 use crate::policy::{Due, Reasons, View};
 
@@ -17,44 +17,22 @@ pub(super) struct ExpiringCache {
     inner: PlainCache,
     /// Whether any timer can have been started.
     timing: bool,
-    timers: ExpiryTimers,
-    /// The objects that are due between two runs.
+    timers: Timers,
+    /// The objects that are due before a request that is served alone.
     due: Scratch<Vec<ObjectId>>,
 }
 
 impl ExpiringCache {
     pub(super) fn new(inner: PlainCache, expiry: Expiry, explained: bool) -> Self {
-        let timers = ExpiryTimers::new(expiry, inner.is_whole(), explained);
+        let timers = Timers::new(expiry, inner.is_whole(), explained);
         Self { inner, timing: expiry.applies(false), timers, due: Scratch::default() }
     }
 
-    /// Removes what is due before request `at`.
-    fn expire(&mut self, batch: &Batch, at: usize, outcomes: &mut Outcomes) {
-        let objects = &mut *self.due;
-        objects.clear();
-        objects.extend(
-            self.timers.take_due(batch.times[at], batch, at..at).iter().map(|due| due.object),
-        );
-        let earlier = outcomes.losses.len();
-        self.inner.delete(objects, outcomes);
-        // A timer can be loose, and what was not held has not expired.
-        let mut losses = &outcomes.losses[earlier..];
-        for &object in &*objects {
-            let own = losses.iter().take_while(|loss| loss.object == object).count();
-            if own == 0 {
-                self.timers.life.stop(object);
-            }
-            losses = &losses[own..];
-        }
-        let losses = outcomes.losses.drain(earlier..);
-        outcomes.expired.extend(losses.map(|loss| Change { at: at as u32, ..loss }));
-    }
-
-    /// The end of the run from request `start` that comes before `limit`, and in which nothing that
-    /// the run itself stores can expire.
-    fn run_end(&self, batch: &Batch, start: usize, limit: f64, shortest_lifetime: f64) -> usize {
-        let (expiry, now) = (&self.timers.expiry, batch.times[start]);
-        let limit = limit.min(expiry.end_of_idling(now));
+    /// The end of the run from request `start` in which no key is absent, and nothing that the run
+    /// itself stores can expire.
+    fn run_end(&self, batch: &Batch, start: usize, shortest_lifetime: f64) -> usize {
+        let (expiry, now) = (&self.timers.life.expiry, batch.times[start]);
+        let limit = expiry.end_of_idling(now);
         let mut horizon = limit.min(deadline(now, shortest_lifetime));
         // The times are not yet in the processor's caches, so a search of them is slow.
         let mut end = batch.len();
@@ -79,22 +57,48 @@ impl ExpiringCache {
     }
 
     /// Serves a run and deletes what is due within it.
-    fn serve_expiring(&mut self, batch: &Batch, run: Range<usize>, outcomes: &mut Outcomes) {
-        let loose = self.timers.loose;
-        let timers = self.timers.take_due(batch.times[run.end - 1], batch, run.clone());
+    fn serve_run(&mut self, batch: &Batch, run: Range<usize>, outcomes: &mut Outcomes) {
+        let timers = self.timers.take_due(batch, run.clone());
         if timers.is_empty() {
             return self.inner.serve_some(batch, run, outcomes, None);
         }
-        let mut due = Due::new(timers, loose, batch, run.clone(), outcomes);
+        let mut due = Due::new(timers, batch, run.clone(), outcomes);
         self.inner.serve_expiring(batch, run, &mut due, outcomes);
-        due.kept.into_iter().for_each(|object| self.timers.life.stop(object));
+    }
+
+    /// The same for a request that is explained, or whose key is absent.
+    fn serve_alone(
+        &mut self,
+        batch: &Batch,
+        at: usize,
+        outcomes: &mut Outcomes,
+        reasons: Option<&mut Reasons>,
+    ) {
+        self.due.clear();
+        self.due.extend(self.timers.take_due(batch, at..at + 1).iter().map(|timer| timer.object));
+        let earlier = outcomes.losses.len();
+        self.inner.delete(&self.due, outcomes);
+        let losses = outcomes.losses.drain(earlier..);
+        outcomes.expired.extend(losses.map(|loss| Change { at: at as u32, ..loss }));
+
+        if batch.op(at) != Op::ABSENT {
+            return self.inner.serve_some(batch, at..at + 1, outcomes, reasons);
+        }
+        self.inner.pass(batch);
+        outcomes.served.push(Served::default());
+        if let Some(reasons) = reasons {
+            reasons.sentences.push("the key has no value, so there is nothing to store".into());
+        }
     }
 }
 
 impl Cache for ExpiringCache {
     fn start(&mut self, outcomes: &mut Outcomes) -> Checked {
         self.inner.start(outcomes);
-        self.timers.start(&outcomes.gains);
+        if self.timing {
+            let entries = outcomes.gains.iter().filter(|gain| gain.before == 0);
+            self.timers.start(&Vec::from_iter(entries.map(|gain| gain.object)));
+        }
         Ok(())
     }
 
@@ -108,35 +112,26 @@ impl Cache for ExpiringCache {
         outcomes: &mut Outcomes,
         mut reasons: Option<&mut Reasons>,
     ) -> Checked {
-        self.timing |= self.timers.expiry.applies(batch.lifetimes.is_some());
-        if !self.timing && batch.ops.and_then(Op::first_absent).is_none() {
+        if !self.timing && self.timers.life.expiry.applies(batch.lifetimes.is_some()) {
+            self.timing = true;
+            self.timers.start(&self.inner.held_objects());
+        }
+        if self.timing {
+            self.timers.grow(self.inner.objects());
+        } else if batch.ops.and_then(Op::first_absent).is_none() {
             self.inner.serve_some(batch, 0..batch.len(), outcomes, reasons);
             return Ok(());
         }
 
-        if self.timing {
-            self.timers.grow(self.inner.objects());
-        }
-        let (mut start, shortest) = (0, self.timers.expiry.shortest_lifetime(batch));
+        let (mut start, shortest) = (0, self.timers.life.expiry.shortest_lifetime(batch));
         while start < batch.len() {
-            if self.timers.soonest() <= batch.times[start] {
-                self.expire(batch, start, outcomes);
-            }
-            let (earlier, mut end) = ((outcomes.gains.len(), outcomes.losses.len()), start + 1);
-            if batch.op(start) == Op::ABSENT {
-                self.inner.pass(batch);
-                outcomes.served.push(Served::default());
-                if let Some(reasons) = &mut reasons {
-                    reasons
-                        .sentences
-                        .push("the key has no value, so there is nothing to store".into());
-                }
-            } else if reasons.is_none() {
-                end = self.run_end(batch, start, f64::INFINITY, shortest);
-                self.serve_expiring(batch, start..end, outcomes);
+            let earlier = [&outcomes.expired, &outcomes.gains, &outcomes.losses].map(Vec::len);
+            let mut end = start + 1;
+            if reasons.is_some() || batch.op(start) == Op::ABSENT {
+                self.serve_alone(batch, start, outcomes, reasons.as_deref_mut());
             } else {
-                end = self.run_end(batch, start, self.timers.soonest(), shortest);
-                self.inner.serve_some(batch, start..end, outcomes, reasons.as_deref_mut());
+                end = self.run_end(batch, start, shortest);
+                self.serve_run(batch, start..end, outcomes);
             }
             if self.timing {
                 self.timers.follow(batch, start..end, outcomes, earlier);
@@ -148,8 +143,8 @@ impl Cache for ExpiringCache {
 
     fn delete(&mut self, object: ObjectId, outcomes: &mut Outcomes) -> Checked {
         self.inner.delete(&[object], outcomes);
-        if self.timers.life.is_running(object) {
-            self.timers.life.stop(object);
+        if self.timing {
+            self.timers.life.states.leave(&outcomes.losses, false);
         }
         Ok(())
     }

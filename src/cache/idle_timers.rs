@@ -1,42 +1,82 @@
 //! The timers of `idle=`, which every request restarts.
 //!
 //! They follow the requests alone, held or not, so those that run out within a run are known before it
-//! is served. The object's lifetime timer says whether there is then anything to remove.
+//! is served. The object's state says whether there is then anything to remove.
 
 use std::ops::Range;
 
-use super::timer_list::TimerList;
-use super::timers::{AHEAD, Tickets, Timers, is_sparse, keep_current, lower_ticket};
+use super::requests::Scratch;
+use super::timer_list::{TimerList, is_sparse};
+use super::timer_states::{TimerStates, keep};
 use crate::model::{Batch, Change, ObjectId, Timer, deadline};
 use crate::platform::prefetch;
 use crate::policy::PerObject;
 
+/// Tickets start again from 0 when they pass this, which a test does soon.
+const LAST_TICKET: u32 = if cfg!(test) { 1 << 13 } else { 1 << 31 };
+/// How many requests ahead an object's ticket is fetched from memory.
+const AHEAD: usize = 64;
+
 #[derive(Clone)]
 pub(super) struct IdleTimers {
     seconds: f64,
-    /// The ticket of each object's last timer.
-    last: PerObject<i32>,
+    /// The ticket of each object's last timer, which numbers the request that started it.
+    last: PerObject<u32>,
+    /// The requests before this run.
+    requests: u32,
     list: TimerList,
     cleared_to: usize,
+    due: Scratch<Vec<Timer>>,
+}
+
+/// Those of the requests of one run, by their places in the batch.
+#[derive(Clone, Copy)]
+struct Tickets(u32);
+
+impl Tickets {
+    #[inline(always)]
+    fn of(self, request: usize) -> u32 {
+        self.0.wrapping_add(request as u32)
+    }
+
+    #[inline(always)]
+    fn request(self, ticket: u32) -> usize {
+        ticket.wrapping_sub(self.0) as usize
+    }
+}
+
+#[inline(never)]
+fn keep_last(last: &[u32], timers: &mut [Timer]) -> usize {
+    keep(last, timers, |ticket, timer| ticket == timer.ticket)
 }
 
 impl IdleTimers {
     pub(super) fn new(seconds: f64) -> Self {
-        Self { seconds, last: PerObject::default(), list: TimerList::default(), cleared_to: 0 }
+        Self {
+            seconds,
+            last: PerObject::default(),
+            requests: 0,
+            list: TimerList::default(),
+            cleared_to: 0,
+            due: Scratch::default(),
+        }
     }
 
     pub(super) fn grow(&mut self, objects: usize) {
         self.last.grow(objects);
     }
 
-    /// No timer runs out before this.
-    #[inline]
-    pub(super) fn soonest(&self) -> f64 {
-        self.list.soonest()
+    fn tickets(&self, run: &Range<usize>) -> Tickets {
+        Tickets((self.requests + 1).wrapping_sub(run.start as u32))
+    }
+
+    /// For what a cache holds before its first request.
+    pub(super) fn start_held(&mut self, objects: &[ObjectId]) {
+        objects.iter().for_each(|&object| self.start(object, 0.0, 0));
     }
 
     /// For an object that is stored with no request of its own.
-    pub(super) fn start(&mut self, object: ObjectId, now: f64, ticket: i32) {
+    fn start(&mut self, object: ObjectId, now: f64, ticket: u32) {
         self.last[object] = ticket;
         self.list.open.push(Timer { time: deadline(now, self.seconds), object, ticket });
     }
@@ -47,9 +87,9 @@ impl IdleTimers {
         batch: &Batch,
         run: Range<usize>,
         gains: &[Change],
-        tickets: Tickets,
+        states: &TimerStates,
     ) {
-        let mut next = run.start;
+        let (mut next, tickets) = (run.start, self.tickets(&run));
         for gain in gains {
             let at = gain.at as usize;
             if gain.before == 0 && gain.object != batch.objects[at] {
@@ -59,6 +99,13 @@ impl IdleTimers {
             }
         }
         self.restart(batch, next..run.end, tickets);
+        self.list.close_page_if_full();
+        self.requests += run.len() as u32;
+        if self.requests > LAST_TICKET {
+            self.renumber(states);
+        } else if is_sparse(self.list.len(), self.cleared_to) {
+            self.clear_out(states);
+        }
     }
 
     #[inline(never)]
@@ -72,20 +119,20 @@ impl IdleTimers {
         self.list.open.extend(requests.zip(objects.iter().zip(times)).map(timer));
     }
 
-    /// Makes `due` those that run out by `now` with no request of `run` before then, soonest first.
-    /// The run is the next to be served and followed.
+    /// Those that run out within the run that is next to be served and followed, before any request for
+    /// their objects. They come soonest first.
     #[inline(never)]
     pub(super) fn take_due(
         &mut self,
-        now: f64,
         batch: &Batch,
         run: Range<usize>,
-        tickets: Tickets,
-        due: &mut Vec<Timer>,
-    ) {
-        let last = self.last.entries_mut();
-        self.list.take_due(now, |timers| {
-            let kept = keep_current(last, timers);
+        states: &TimerStates,
+    ) -> &[Timer] {
+        let (tickets, last, due) = (self.tickets(&run), self.last.entries_mut(), &mut *self.due);
+        due.clear();
+        self.list.take_due(batch.times[run.end - 1], |timers| {
+            let kept = keep_last(last, timers);
+            let kept = states.keep_held(&mut timers[..kept]);
             due.extend_from_slice(&timers[..kept]);
         });
         // Backwards, so that each object is left with its first request.
@@ -100,33 +147,26 @@ impl IdleTimers {
             let ticket = last[timer.object.index()];
             ticket == timer.ticket || batch.times[tickets.request(ticket)] >= timer.time
         });
+        due
     }
 
-    /// Now and then drops the timers that were restarted, and those of objects that `life` knows to
-    /// have left.
-    pub(super) fn end_run(&mut self, life: &Timers) {
-        self.list.close_page_if_full();
-        if is_sparse(self.list.len(), self.cleared_to) {
-            self.clear_out(life);
-        }
-    }
-
+    /// Drops the timers that were restarted, and those of objects that have left.
     #[cold]
-    fn clear_out(&mut self, life: &Timers) {
+    fn clear_out(&mut self, states: &TimerStates) {
         self.list.retain(|timers| {
-            let current = keep_current(self.last.entries_mut(), timers);
-            life.keep_running(&mut timers[..current])
+            let kept = keep_last(self.last.entries(), timers);
+            states.keep_held(&mut timers[..kept])
         });
         self.cleared_to = self.list.len();
     }
 
-    /// When those of `life` have been.
     #[cold]
-    pub(super) fn lower_tickets(&mut self, life: &Timers) {
-        self.clear_out(life);
-        self.last.entries_mut().iter_mut().for_each(lower_ticket);
+    fn renumber(&mut self, states: &TimerStates) {
+        self.clear_out(states);
+        self.requests = 0;
+        self.last.entries_mut().fill(0);
         self.list.retain(|timers| {
-            timers.iter_mut().for_each(|timer| lower_ticket(&mut timer.ticket));
+            timers.iter_mut().for_each(|timer| timer.ticket = 0);
             timers.len()
         });
     }

@@ -7,7 +7,7 @@
 //!
 //! | wrapper | does | with |
 //! | --- | --- | --- |
-//! | `expiring` | `ttl=`, `idle=` and the trace's lifetimes; always there, and idle until one turns up | `expiry_timers`, `idle_timers`, `timers`, `timer_queue`, `timer_list`, `timer_heap` |
+//! | `expiring` | `ttl=`, `idle=` and the trace's lifetimes; always there, and idle until one turns up | `timers`, `lifetime_timers`, `idle_timers`, `touches`, `timer_states`, `timer_list`, `timer_wheels` |
 //! | `sliced` | `slice=` | `slicer`, `slice_tape` |
 //! | `cluster` | `nodes=` and `route=` | `node` |
 //! | `tiered` | `+` and `device=` | `tier_turn` |
@@ -22,8 +22,8 @@ mod cluster;
 mod contract;
 
 mod expiring;
-mod expiry_timers;
 mod idle_timers;
+mod lifetime_timers;
 mod node;
 mod plain;
 mod recorded;
@@ -35,10 +35,11 @@ mod slicer;
 mod spec;
 mod tier_turn;
 mod tiered;
-mod timer_heap;
 mod timer_list;
-mod timer_queue;
+mod timer_states;
+mod timer_wheels;
 mod timers;
+mod touches;
 
 pub(crate) use audited::balance;
 pub(crate) use build::build;

@@ -114,6 +114,16 @@ impl PlainCache {
         self.policy.serve(batch, requests, Some(due), outcomes);
     }
 
+    /// The objects that are held. No policy lists them, so each object is deleted from a copy.
+    pub(super) fn held_objects(&self) -> Vec<ObjectId> {
+        let mut outcomes = Outcomes::default();
+        if self.used_bytes() > 0 {
+            let objects = Vec::from_iter((0..self.objects as u32).map(ObjectId));
+            self.policy.clone().delete(&objects, &mut outcomes);
+        }
+        outcomes.losses.iter().filter(|loss| loss.after == 0).map(|loss| loss.object).collect()
+    }
+
     pub(super) fn used_bytes(&self) -> u64 {
         self.policy.used_bytes()
     }

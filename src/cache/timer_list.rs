@@ -9,6 +9,43 @@ use crate::platform::{CACHE_LINE, Marks, prefetch};
 /// while it is still in the processor's caches.
 const PAGE: usize = if cfg!(test) { 16 } else { 2048 };
 const TIMERS_A_LINE: usize = CACHE_LINE / size_of::<Timer>();
+/// Timers that were stopped or replaced are cleared out when a queue has grown so many times, and
+/// by `SLACK` more.
+const SPARSEST: usize = 3;
+const SLACK: usize = 4096;
+
+/// Whether so many timers, of which `cleared_to` were left last time, should be cleared out.
+pub(super) fn is_sparse(timers: usize, cleared_to: usize) -> bool {
+    timers > SPARSEST * cleared_to + SLACK
+}
+
+/// How many of these, which are in order, are at or before `now`.
+#[inline(always)]
+pub(super) fn count_due(timers: &[Timer], now: f64) -> usize {
+    // They may be cold, so the search keeps to their front.
+    let steps = timers.iter().step_by(Marks::WIDTH).take_while(|timer| timer.time <= now);
+    let near = &timers[..timers.len().min(steps.count() * Marks::WIDTH)];
+    near.partition_point(|timer| timer.time <= now)
+}
+
+/// Adds `more` to `timers`, behind any of the same time. Both are in order, and `timers` stays so.
+pub(super) fn merge(timers: &mut Vec<Timer>, mut more: &[Timer]) {
+    let mut left = timers.len();
+    timers.extend_from_slice(more);
+    while left > 0
+        && let [earlier @ .., last] = more
+    {
+        let own = timers[left - 1];
+        if own.order() > last.order() {
+            left -= 1;
+            timers[left + more.len()] = own;
+        } else {
+            more = earlier;
+            timers[left + more.len()] = *last;
+        }
+    }
+    timers[..more.len()].copy_from_slice(more);
+}
 
 #[derive(Default)]
 pub(super) struct TimerList {
@@ -35,7 +72,7 @@ impl TimerList {
 
     /// Infinite if there is none.
     #[inline]
-    pub(super) fn soonest(&self) -> f64 {
+    fn soonest(&self) -> f64 {
         let first = self.closed.front().unwrap_or(&self.open).get(self.taken);
         first.map_or(f64::INFINITY, |first| first.time)
     }
@@ -61,10 +98,7 @@ impl TimerList {
     pub(super) fn take_due(&mut self, now: f64, mut take: impl FnMut(&mut [Timer])) {
         while self.soonest() <= now {
             let waiting = &mut self.closed.front_mut().unwrap_or(&mut self.open)[self.taken..];
-            // The page is cold, so the search keeps to its front.
-            let steps = waiting.iter().step_by(Marks::WIDTH).take_while(|timer| timer.time <= now);
-            let near = &waiting[..waiting.len().min(steps.count() * Marks::WIDTH)];
-            let due = near.partition_point(|timer| timer.time <= now);
+            let due = count_due(waiting, now);
             // About as many will be due next time.
             (due..2 * due).step_by(TIMERS_A_LINE).for_each(|at| prefetch(waiting, at));
             take(&mut waiting[..due]);

@@ -8,15 +8,15 @@ pub(crate) struct Timer {
     /// Above 0, so that its bits are in the order of its value.
     pub time: f64,
     pub object: ObjectId,
-    /// Numbers the request that started it, which tells it from the object's other timers.
-    pub ticket: i32,
+    /// Tells it from the object's other timers.
+    pub ticket: u32,
 }
 
 impl Timer {
-    /// Timers run out in the order of their times, and then of their starts.
+    /// Rises with its time, and is quicker to compare.
     #[inline(always)]
-    pub(crate) fn order(&self) -> (u64, i32) {
-        (self.time.to_bits(), self.ticket)
+    pub(crate) fn order(&self) -> u64 {
+        self.time.to_bits()
     }
 }
 

@@ -30,15 +30,15 @@ impl Marks {
     }
 
     #[inline(always)]
-    pub(crate) fn len(self) -> usize {
-        self.0.count_ones() as usize
+    pub(crate) fn contains(self, index: usize) -> bool {
+        self.0 >> (index % Self::WIDTH) & 1 == 1
     }
 
     /// The same indices, from an iterator with which a vector makes room only once.
     #[inline(always)]
     pub(crate) fn counted(self) -> impl Iterator<Item = usize> {
         let mut bits = self.0;
-        (0..self.len()).map(move |_| {
+        (0..bits.count_ones()).map(move |_| {
             let at = bits.trailing_zeros();
             bits &= bits.wrapping_sub(1);
             at as usize

@@ -8,48 +8,42 @@ use crate::model::{Batch, Change, ObjectId, Op, Outcomes, RoughSet, Timer};
 use crate::platform::for_each_equal;
 
 /// How many timers ahead an object's table entry is fetched, and how many ahead its item.
-const PREFETCH_DISTANCE: usize = 64;
-const DEEPER_DISTANCE: usize = 24;
+const PREFETCH_DISTANCE: usize = 24;
+const DEEPER_DISTANCE: usize = 10;
 
 pub(crate) struct Due<'a> {
     /// Those still to come, soonest first, as they stood when the run began.
     timers: &'a [Timer],
-    /// Where the run's gains and losses begin, and those that `changed` has yet to take in.
-    first: [usize; 2],
-    next: [usize; 2],
-    loose: bool,
+    /// Where the run's losses begin, and those that `changed` has yet to take in.
+    first_loss: usize,
+    next_loss: usize,
     /// The batch's, and the run's first request.
     objects: &'a [ObjectId],
     ops: &'a [Op],
     start: usize,
-    /// The objects that have gained or lost in the run, and those that it writes.
+    /// The objects that have lost in the run, and those that it writes.
     changed: RoughSet,
-    /// Those that did not expire after all: they came, went or were written in the run, or nothing was held.
-    pub kept: Vec<ObjectId>,
 }
 
 impl<'a> Due<'a> {
-    /// For the run that will next add to `outcomes`. Unless `loose`, each object is held now.
+    /// For the run that will next add to `outcomes`. Each timer's object is held now.
     pub(crate) fn new(
         timers: &'a [Timer],
-        loose: bool,
         batch: &Batch<'a>,
         run: Range<usize>,
         outcomes: &Outcomes,
     ) -> Self {
-        let first = [outcomes.gains.len(), outcomes.losses.len()];
+        let first_loss = outcomes.losses.len();
         let (objects, ops, start) =
             (batch.objects, batch.ops.map_or(&[][..], |ops| &ops[..run.end]), run.start);
         let mut due = Self {
             timers,
-            loose,
             objects,
             ops,
             start,
-            first,
-            next: first,
+            first_loss,
+            next_loss: first_loss,
             changed: RoughSet::default(),
-            kept: Vec::new(),
         };
         let in_run = ops.get(start..).unwrap_or_default();
         for_each_equal(in_run, Op::WRITE, |at| due.changed.insert(objects[start + at]));
@@ -67,18 +61,6 @@ impl<'a> Due<'a> {
         self.timers.first().map_or(f64::INFINITY, |first| first.time)
     }
 
-    /// Takes in the changes since it was last called.
-    #[inline(never)]
-    fn note_changes(&mut self, Outcomes { gains, losses, .. }: &Outcomes) {
-        let [gained, lost] = std::mem::replace(&mut self.next, [gains.len(), losses.len()]);
-        let mut note = |change: &Change| self.changed.insert(change.object);
-        // What was held can be stored only after it has left.
-        if self.loose {
-            gains[gained..].iter().for_each(&mut note);
-        }
-        losses[lost..].iter().for_each(note);
-    }
-
     /// Whether the object's timer has been stopped or restarted in the run, before request `at`.
     #[cold]
     fn is_overtaken(&self, object: ObjectId, at: usize, outcomes: &Outcomes) -> bool {
@@ -87,12 +69,8 @@ impl<'a> Due<'a> {
         // The first search is in vector instructions, and seldom finds anything.
         let written = objects.iter().fold(false, |found, &other| found | (other == object))
             && objects.iter().zip(ops).any(|pair| pair == (&object, &Op::WRITE));
-        let gains = if self.loose { &outcomes.gains[self.first[0]..] } else { &[] };
-        let came_or_went =
-            |change: &Change| change.object == object && change.before.min(change.after) == 0;
-        written
-            || gains.iter().any(came_or_went)
-            || outcomes.losses[self.first[1]..].iter().any(came_or_went)
+        let left = |loss: &Change| loss.object == object && loss.after == 0;
+        written || outcomes.losses[self.first_loss..].iter().any(left)
     }
 
     /// Deletes what is due by `now`, the time of request `at`, and returns the next deadline.
@@ -104,9 +82,8 @@ impl<'a> Due<'a> {
         at: usize,
         outcomes: &mut Outcomes,
     ) -> f64 {
-        if self.loose || outcomes.losses.len() > self.next[1] {
-            self.note_changes(outcomes);
-        }
+        let noted = std::mem::replace(&mut self.next_loss, outcomes.losses.len());
+        outcomes.losses[noted..].iter().for_each(|loss| self.changed.insert(loss.object));
         let mut timers = self.timers;
         while let &[Timer { time, object, .. }, ref later @ ..] = timers
             && time <= now
@@ -118,12 +95,8 @@ impl<'a> Due<'a> {
             if let Some(ahead) = later.get(DEEPER_DISTANCE) {
                 policy.prefetch_deeper(ahead.object);
             }
-            let expired = outcomes.expired.len();
             if !self.changed.may_contain(object) || !self.is_overtaken(object, at, outcomes) {
                 policy.delete(object, &mut Recorder::expiring(outcomes, at));
-            }
-            if outcomes.expired.len() == expired {
-                self.kept.push(object);
             }
         }
         self.timers = timers;

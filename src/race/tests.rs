@@ -12,7 +12,7 @@ use super::{
 use crate::model::{ObjectId, Op, Request, seeded};
 use crate::policy::{Entry, Observer, Policy, Registry};
 use crate::read::derived_tape;
-use crate::tape::{Description, Key, Resize, Rules, TraceRow, Writes};
+use crate::tape::{Block, Description, Key, Resize, Rules, TraceRow, Writes};
 
 const LARGEST: usize = 40;
 
@@ -326,7 +326,7 @@ fn expiry_inside_a_run_is_as_if_each_request_came_alone() {
             let key = (random.random::<f64>().powi(2) * 150.0) as u64;
             let size = 1 + key * 7 % 20;
             let offset = if ranged { random.random_range(0..size) } else { 0 };
-            // A few lifetimes have lists of their own, and many share a heap.
+            // Lifetimes share a wheel if they are close.
             let spread = (key % [1, 1, 30][seed as usize % 3]) as f64;
             let lifetime = [0.0, 25.0 + spread, 70.0][key as usize % 3] * f64::from(index > 9000);
             TraceRow {
@@ -408,6 +408,31 @@ fn a_write_that_is_not_admitted_leaves_nothing_to_expire() {
                 "{timed}"
             );
         }
+    }
+}
+
+#[test]
+fn what_is_held_before_the_first_lifetime_can_be_given_one() {
+    const LATE: u32 = Block::MAX as u32 + 100;
+    let mut random = seeded(0, "late");
+    let row = |time: u32| {
+        let written = time > LATE && random.random_bool(0.2);
+        TraceRow {
+            op: if written { Op::WRITE } else { Op::READ },
+            lifetime: if written { 30.0 } else { 0.0 },
+            ..TraceRow::new(time.into(), Key::Number(random.random_range(0..40)), 9)
+        }
+    };
+    let late = Vec::from_iter((0..LATE + 2000).map(row));
+    // A lifetime that outlasts the trace changes nothing but when timers are first kept.
+    let mut early = late.clone();
+    early[0].lifetime = 1e9;
+    for spec in ["arc:size=200", "glru:size=200", "static-top:size=200"] {
+        let [late, early] = [&late, &early].map(|rows| {
+            lane_on(rows.clone(), Rules::default(), spec, false).unwrap().meters.whole().totals
+        });
+        assert!(late.expirations > 0, "{spec}");
+        assert_eq!(late, early, "{spec}");
     }
 }
 
