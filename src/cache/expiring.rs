@@ -74,13 +74,15 @@ impl ExpiringCache {
         outcomes: &mut Outcomes,
         reasons: Option<&mut Reasons>,
     ) {
-        self.due.clear();
-        self.due.extend(self.timers.take_due(batch, at..at + 1).iter().map(|timer| timer.object));
-        let earlier = outcomes.losses.len();
-        self.inner.delete(&self.due, outcomes);
-        let losses = outcomes.losses.drain(earlier..);
-        outcomes.expired.extend(losses.map(|loss| Change { at: at as u32, ..loss }));
-
+        let timers = self.timers.take_due(batch, at..at + 1);
+        if !timers.is_empty() {
+            let (objects, earlier) = (&mut *self.due, outcomes.losses.len());
+            objects.clear();
+            objects.extend(timers.iter().map(|timer| timer.object));
+            self.inner.delete(objects, outcomes);
+            let losses = outcomes.losses.drain(earlier..);
+            outcomes.expired.extend(losses.map(|loss| Change { at: at as u32, ..loss }));
+        }
         if batch.op(at) != Op::ABSENT {
             return self.inner.serve_some(batch, at..at + 1, outcomes, reasons);
         }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::requests::Scratch;
-use super::timer_list::{TimerList, is_sparse};
+use super::timer_list::{TimerList, is_sparse, set_tickets};
 use super::timer_states::{TimerStates, keep};
 use crate::model::{Batch, Change, ObjectId, Timer, deadline};
 use crate::platform::prefetch;
@@ -165,10 +165,7 @@ impl IdleTimers {
         self.clear_out(states);
         self.requests = 0;
         self.last.entries_mut().fill(0);
-        self.list.retain(|timers| {
-            timers.iter_mut().for_each(|timer| timer.ticket = 0);
-            timers.len()
-        });
+        self.list.retain(|timers| set_tickets(timers, 0));
     }
 
     pub(super) fn heap_bytes(&self) -> usize {

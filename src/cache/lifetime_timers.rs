@@ -3,7 +3,7 @@
 //! A timer that is stopped or replaced stays where it is, until its deadline or until there are many such.
 
 use super::requests::Scratch;
-use super::timer_list::{TimerList, is_sparse};
+use super::timer_list::{TimerList, is_sparse, set_tickets};
 use super::timer_states::{Start, TimerStates};
 use super::timer_wheels::TimerWheels;
 use super::touches::{Run, Touches};
@@ -121,6 +121,7 @@ impl LifetimeTimers {
             (Ttl::Trace, Some(own)) => self.wheels.extend(starts.map(move |start| {
                 // The next batch's.
                 prefetch(own, start.at as usize + Batch::MAX);
+                // This is `Expiry::lifetime` with its cases decided outside the loop, which is quicker.
                 let lifetime =
                     Some(own[start.at as usize]).filter(|&own| own > 0.0).unwrap_or(fallback);
                 (timer(start, lifetime), lifetime)
@@ -147,9 +148,6 @@ impl LifetimeTimers {
     fn renumber(&mut self) {
         self.clear_out();
         let ticket = self.states.renumber();
-        self.retain(|_, timers| {
-            timers.iter_mut().for_each(|timer| timer.ticket = ticket);
-            timers.len()
-        });
+        self.retain(|_, timers| set_tickets(timers, ticket));
     }
 }

@@ -28,6 +28,12 @@ pub(super) fn count_due(timers: &[Timer], now: f64) -> usize {
     near.partition_point(|timer| timer.time <= now)
 }
 
+/// Gives them all one ticket, and counts them, so that a `retain` keeps them.
+pub(super) fn set_tickets(timers: &mut [Timer], ticket: u32) -> usize {
+    timers.iter_mut().for_each(|timer| timer.ticket = ticket);
+    timers.len()
+}
+
 /// Adds `more` to `timers`, behind any of the same time. Both are in order, and `timers` stays so.
 pub(super) fn merge(timers: &mut Vec<Timer>, mut more: &[Timer]) {
     let mut left = timers.len();

@@ -52,13 +52,7 @@ impl Expiry {
     /// When what this request stores must leave; infinite if never.
     #[inline]
     pub(crate) fn end_of_life(&self, batch: &Batch, index: usize) -> f64 {
-        deadline(batch.times[index], self.lifetime_at(batch, index))
-    }
-
-    /// That of what this request stores; infinite for none.
-    #[inline(always)]
-    pub(crate) fn lifetime_at(&self, batch: &Batch, index: usize) -> f64 {
-        self.lifetime(batch.lifetimes.map_or(0.0, |all| all[index]))
+        deadline(batch.times[index], self.lifetime(batch.lifetimes.map_or(0.0, |all| all[index])))
     }
 
     /// No request of the batch gives a shorter one.
